@@ -1,0 +1,47 @@
+//! The command line. Flags are parsed once, in [`args`], and each command is a few calls to the layers below.
+
+mod args;
+mod console;
+mod export;
+mod scan;
+mod signatures;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use args::{Arguments, Command};
+use clap::Parser;
+
+use crate::error::Result;
+
+/// How a command that did not fail ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Outcome {
+    Done,
+    SomeUnreadable,
+}
+
+/// Runs the command in the process's arguments. With none, `window` is given the paths to open.
+pub(crate) fn run(window: impl FnOnce(Vec<OsString>) -> Result<()>) -> ExitCode {
+    crate::sync::silence_contained_panics();
+    let arguments = Arguments::parse();
+    let done = |()| Outcome::Done;
+    let outcome = match arguments.command {
+        None => args::check_not_a_mistyped_command(&arguments.open).and_then(|()| window(arguments.open)).map(done),
+        Some(Command::Scan(args)) => scan::scan(*args),
+        Some(Command::Resume(args)) => scan::resume(args),
+        Some(Command::Rescan(args)) => scan::rescan(args),
+        Some(Command::Export(args)) => export::export(args).map(done),
+        Some(Command::Signatures(command)) => signatures::run(command).map(done),
+    };
+    match outcome {
+        Ok(Outcome::Done) => ExitCode::SUCCESS,
+        Ok(Outcome::SomeUnreadable) => ExitCode::from(3),
+        // Whoever was reading has seen enough, as `head` does.
+        Err(_) if console::reader_has_left() => ExitCode::SUCCESS,
+        Err(error) => {
+            console::say(format_args!("stocktake: {error}"));
+            ExitCode::from(if error.is_usage() { 2 } else { 1 })
+        }
+    }
+}

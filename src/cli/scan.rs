@@ -1,0 +1,153 @@
+//! `scan`, `resume` and `rescan`.
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::sync::Mutex;
+use std::time::Instant;
+
+use super::Outcome;
+use super::args::{RescanArgs, ResumeArgs, ScanArgs};
+use super::console::{self, Stdout, say};
+use crate::error::{Error, InFile, Result};
+use crate::identify::Identifier;
+use crate::profile::filter::Filter;
+use crate::profile::{Options, Profile, Run};
+use crate::report::export::{ExportFormat, JsonLinesSink, check_target};
+use crate::report::{Concern, Selection, Totals};
+use crate::scan::{Examiner, Manner, Scan, Walk, read_path_list};
+use crate::settings::{Home, Policy};
+use crate::signature::SignatureSet;
+use crate::source::{HashAlgorithm, Place};
+use crate::sync::lock;
+
+/// How many unreadable files a summary names.
+const MOST_NAMED: usize = 10;
+
+pub(super) fn scan(args: ScanArgs) -> Result<Outcome> {
+    let (started, home) = (Instant::now(), Home::locate()?);
+    let export = args.output.export(home.preferences()?.policy)?;
+    let mut options = args.options.over(Options::default());
+    if export.format == ExportFormat::Manifest {
+        options.add_hashes(&[HashAlgorithm::Sha256]);
+    }
+    let (output, mut manner) = (console::target(args.output.output.as_deref()), args.manner.manner());
+    let mut roots = places(&args.paths)?;
+    prepare_output(output, &roots, &mut manner)?;
+    let signatures = home.signatures(&args.signatures.choice())?;
+    if let Some(list) = &args.files_from {
+        let listed = read_path_list(list)?;
+        if export.format == ExportFormat::JsonLines && args.profile.is_none() && output.is_none() {
+            return stream(roots.into_iter().map(Ok).chain(listed), &options, &signatures, &manner);
+        }
+        roots.extend(listed.collect::<Result<Vec<_>>>()?);
+    }
+    let scan = work(Scan::begin(args.profile.as_deref(), &roots, &options, &signatures)?, &manner)?;
+    let selections = [Selection::read(scan.profile(), Some(scan.run.id), &Filter::default())?];
+    if args.profile.is_none() || args.output.output.is_some() || args.output.format.is_some() {
+        console::write_to(output, |out| export.write(&selections, out))?;
+    }
+    summarise(&selections[0], started)
+}
+
+pub(super) fn resume(args: ResumeArgs) -> Result<Outcome> {
+    let (started, mut scan) = (Instant::now(), Scan::resume(&args.profile, None)?);
+    scan.add_hashes(&args.hash)?;
+    let manner = args.manner.manner();
+    let scan = work(scan, &manner)?;
+    let progress = manner.monitor.progress();
+    say(format_args!("{} had been finished already.", crate::text::counted(progress.earlier, "file")));
+    let outcome = summarise(&Selection::read(scan.profile(), Some(scan.run.id), &Filter::default())?, started)?;
+    if outcome == Outcome::Done && progress.unreadable > 0 {
+        say(format_args!(
+            "{} have changed or could not be read, and have no checksum.",
+            crate::text::counted(progress.unreadable, "file")
+        ));
+        return Ok(Outcome::SomeUnreadable);
+    }
+    Ok(outcome)
+}
+
+pub(super) fn rescan(args: RescanArgs) -> Result<Outcome> {
+    let (started, profile) = (Instant::now(), Profile::open(&args.profile)?);
+    let Run { id, options, .. } = profile.run(None)?;
+    let roots = profile.roots(id)?;
+    drop(profile);
+    check_any_exists(&roots)?;
+    let signatures = Home::locate()?.signatures(&args.signatures.choice())?;
+    let scan = work(
+        Scan::begin(Some(&args.profile), &roots, &args.options.over(options), &signatures)?,
+        &args.manner.manner(),
+    )?;
+    let outcome = summarise(&Selection::read(scan.profile(), Some(scan.run.id), &Filter::default())?, started)?;
+    say(format_args!("To see what changed: stocktake diff {}", args.profile.display()));
+    Ok(outcome)
+}
+
+/// A path that is missing gets a row that says so, unless all of them are.
+pub(super) fn places(paths: &[OsString]) -> Result<Vec<Place>> {
+    let roots: Vec<_> = paths.iter().map(|path| Place::parse(path).in_file(Path::new(path))).collect::<Result<_>>()?;
+    check_any_exists(&roots).map(|()| roots)
+}
+
+fn check_any_exists(roots: &[Place]) -> Result<()> {
+    match roots.first().filter(|_| roots.iter().all(|root| root.kind().is_err())) {
+        Some(first) => first.kind().map(drop).map_err(|error| Error::from(error).about(first)),
+        None => Ok(()),
+    }
+}
+
+/// Checks the output before the scan, and keeps it out of the scan. That holds for a shell's `>` as well.
+pub(super) fn prepare_output(output: Option<&Path>, roots: &[Place], manner: &mut Manner) -> Result<()> {
+    let resolved = crate::platform::canonical(output.unwrap_or(Path::new("/dev/stdout"))).ok();
+    if let Some(path) = output {
+        check_target(path)?;
+        if resolved.is_some()
+            && roots.iter().any(|root| root.path().and_then(|root| crate::platform::canonical(root).ok()) == resolved)
+        {
+            return Err(Error::usage("that is one of the files to scan; choose another name for the output"))
+                .in_file(path);
+        }
+    }
+    manner.own_files.extend(output.map(Path::to_owned).into_iter().chain(resolved));
+    Ok(())
+}
+
+pub(super) fn work(mut scan: Scan, manner: &Manner) -> Result<Scan> {
+    scan.warnings().iter().for_each(|warning| say(format_args!("warning: {warning}")));
+    console::with_progress(&manner.monitor, || scan.work(manner)).map(|()| scan)
+}
+
+pub(super) fn summarise(selection: &Selection, started: Instant) -> Result<Outcome> {
+    let totals = Totals::of(&selection.catalog, &selection.rows, &Policy::default());
+    say(format_args!("{}.", totals.summary()));
+    let kept = match selection.profile.path() {
+        path if path.as_os_str().is_empty() => String::new(),
+        path => format!(" Run {} of {}.", selection.run.id.0, path.display()),
+    };
+    say(format_args!("Signatures {}. {:.1} s.{kept}", selection.run.signatures, started.elapsed().as_secs_f64()));
+    if totals.concern(Concern::Unreadable) == 0 {
+        return Ok(Outcome::Done);
+    }
+    say(selection.completeness());
+    for node in selection.nodes().filter(|node| node.status().is_unreadable()).take(MOST_NAMED) {
+        let cause = selection.profile.record(node)?.error.unwrap_or(node.status().label().to_owned());
+        say(format_args!("  {}: {cause}", node.address().path()));
+    }
+    Ok(Outcome::SomeUnreadable)
+}
+
+/// Works as a filter: each result is written when it is ready, while more paths may still be coming.
+fn stream(
+    roots: impl Iterator<Item = Result<Place>>,
+    options: &Options,
+    signatures: &SignatureSet,
+    manner: &Manner,
+) -> Result<Outcome> {
+    let (identifier, sink, failure) = (Identifier::load(signatures)?, JsonLinesSink::new(Stdout), Mutex::new(None));
+    identifier.registry.warnings.iter().for_each(|warning| say(format_args!("warning: {warning}")));
+    let roots = roots.map_while(|root| root.map_err(|error| *lock(&failure) = Some(error)).ok());
+    Walk::new(&Examiner::new(&identifier, options, &sink, &manner.monitor)?, manner).run(roots)?;
+    sink.finish()?;
+    lock(&failure).take().map_or(Ok(()), Err)?;
+    Ok(if manner.monitor.progress().unreadable > 0 { Outcome::SomeUnreadable } else { Outcome::Done })
+}

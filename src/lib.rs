@@ -1,0 +1,41 @@
+//! Tells archivists what files they have, by the signatures of the PRONOM registry.
+//!
+//! [`Signatures`] identifies one file, with the same result as DROID. [`Profile`] scans folders into a SQLite file,
+//! and queries and exports it. Each has an example.
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+#![allow(dead_code, unused_imports)]
+
+// Helpers that know nothing of the layers.
+mod error;
+mod output;
+mod platform;
+mod sheet;
+mod sync;
+mod text;
+mod time;
+
+// The layers. docs/architecture.md gives the order in which they may import each other.
+mod api;
+mod archive;
+mod cli;
+mod identify;
+mod profile;
+mod report;
+mod scan;
+mod settings;
+mod signature;
+mod source;
+
+pub use api::{Format, Identified, Profile, Resource, ScanOptions, Signatures};
+pub use error::Error;
+pub use identify::Method;
+pub use report::export::ExportFormat;
+pub use source::HashAlgorithm;
+
+/// The `stocktake` program's entry point. It is no part of the library's interface.
+#[doc(hidden)]
+pub fn __main() -> std::process::ExitCode {
+    cli::run(|_| Err(Error::usage("this build has no window; see stocktake --help")))
+}

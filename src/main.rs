@@ -1,0 +1,5 @@
+//! The `stocktake` program.
+
+fn main() -> std::process::ExitCode {
+    stocktake::__main()
+}

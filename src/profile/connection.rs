@@ -1,0 +1,134 @@
+//! Opens a profile for reading, and says plainly why when it cannot.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use rusqlite::{Connection, ErrorCode, OpenFlags};
+
+use crate::error::{Error, InFile, Result};
+
+pub(crate) const EXTENSION: &str = "stocktake";
+/// "STKT", in SQLite's header.
+pub(super) const APPLICATION_ID: i32 = 0x5354_4B54;
+/// The format version that this program writes, and the newest that it reads.
+pub(super) const FORMAT_VERSION: i32 = 1;
+/// On a share there is no write-ahead log, so a reader and the writer take turns.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+/// A connection to a profile.
+pub(crate) struct Profile {
+    pub(super) connection: Connection,
+    /// Empty for a profile that lives only as long as this connection.
+    path: PathBuf,
+}
+
+impl From<rusqlite::Error> for Error {
+    fn from(error: rusqlite::Error) -> Self {
+        Self::new(match error.sqlite_error_code() {
+            Some(ErrorCode::NotADatabase) => "this is not a Stocktake profile".to_owned(),
+            Some(ErrorCode::DiskFull) => {
+                "the disk is full; the results so far are kept, so free some space and resume".to_owned()
+            }
+            Some(ErrorCode::ReadOnly) => "the profile or its folder is read-only".to_owned(),
+            Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => {
+                "another program is writing this profile".to_owned()
+            }
+            Some(ErrorCode::DatabaseCorrupt) => "the profile is damaged or cut short".to_owned(),
+            Some(ErrorCode::SystemIoFailure) => {
+                "the disk could not be read or written; it may be full or disconnected".to_owned()
+            }
+            _ => error.to_string(),
+        })
+    }
+}
+
+impl From<serde_json::Error> for Error {
+    fn from(error: serde_json::Error) -> Self {
+        Self::new(error)
+    }
+}
+
+pub(super) fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(suffix);
+    name.into()
+}
+
+/// The profile, and the files that stand beside it while it is being written.
+pub(crate) fn companion_files(path: &Path) -> impl Iterator<Item = PathBuf> {
+    ["", "-wal", "-shm", "-journal", "-lock", "-new"].into_iter().map(|suffix| with_suffix(path, suffix))
+}
+
+impl Profile {
+    pub fn open(path: &Path) -> Result<Self> {
+        let profile =
+            Self::connect(path).or_else(|error| Self::connect_frozen(path).map_err(|_| error)).in_file(path)?;
+        profile.connection.pragma_update(None, "query_only", true).in_file(path)?;
+        Ok(profile)
+    }
+
+    /// Asks for write access where there is any, because recovery after a crash needs it.
+    pub(super) fn connect(path: &Path) -> Result<Self> {
+        if !path.metadata()?.is_file() {
+            return Err(Error::new("this is not a Stocktake profile"));
+        }
+        // An absolute path cannot be mistaken for one of SQLite's special names.
+        let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+        Self::checked(Connection::open_with_flags(std::path::absolute(path)?, flags)?, path)
+    }
+
+    /// A profile that was copied to read-only media while still marked for a write-ahead log, but with no log.
+    fn connect_frozen(path: &Path) -> Result<Self> {
+        if with_suffix(path, "-wal").exists() || with_suffix(path, "-journal").exists() || !path.is_file() {
+            return Err(Error::new("the profile has changes that are not yet merged"));
+        }
+        let absolute = std::path::absolute(path)?;
+        let escaped = percent_encoding::percent_encode(
+            absolute.as_os_str().as_encoded_bytes(),
+            percent_encoding::NON_ALPHANUMERIC,
+        );
+        let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+        Self::checked(Connection::open_with_flags(format!("file:{escaped}?immutable=1"), flags)?, path)
+    }
+
+    fn checked(connection: Connection, path: &Path) -> Result<Self> {
+        connection.busy_timeout(PATIENCE)?;
+        let header = |name| connection.pragma_query_value(None, name, |row| row.get::<_, i32>(0));
+        match (header("application_id")?, header("user_version")?) {
+            (APPLICATION_ID, ..=FORMAT_VERSION) => Ok(Self::new(connection, path)),
+            (APPLICATION_ID, newer) => Err(Error::new(format!(
+                "this profile is from a newer Stocktake (format {newer}; this one reads up to {FORMAT_VERSION}), so update to open it"
+            ))),
+            _ => Err(Error::new("this is not a Stocktake profile")),
+        }
+    }
+
+    pub(super) fn new(connection: Connection, path: &Path) -> Self {
+        Self { connection, path: path.to_owned() }
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The profile's name is its file's.
+    pub fn name(&self) -> String {
+        self.path.file_stem().map_or("Scan".into(), |stem| stem.to_string_lossy().into_owned())
+    }
+
+    /// Runs `work` on the connection, naming the profile in any error.
+    pub(super) fn with<T>(&self, work: impl FnOnce(&Connection) -> Result<T>) -> Result<T> {
+        let subject = if self.path.as_os_str().is_empty() { Path::new("the temporary profile") } else { &self.path };
+        work(&self.connection).in_file(subject)
+    }
+
+    /// Writes a whole, compact copy to `target`, which must be empty or absent.
+    pub fn copy_to(&self, target: &Path) -> Result<()> {
+        self.connection.pragma_update(None, "query_only", false).in_file(&self.path)?;
+        let name = std::path::absolute(target)?;
+        self.connection
+            .execute("VACUUM INTO CAST(?1 AS TEXT)", [name.as_os_str().as_encoded_bytes()])
+            .map(drop)
+            .in_file(target)
+    }
+}

@@ -1,0 +1,27 @@
+//! The SQLite file: schema, writer, queries and filters. All SQL lives here.
+//!
+//! A [`Profile`] reads, and a [`Writer`] is the one connection that may write. A profile holds [`Run`]s, and a run
+//! holds a tree of [`Record`]s. A [`Catalog`] is a compact copy of one run in memory. Filters, trees, totals and
+//! exports all work from it, which is why their numbers agree.
+
+mod address;
+mod catalog;
+mod connection;
+pub(crate) mod filter;
+mod options;
+mod outbox;
+mod queries;
+mod record;
+mod run;
+mod tree;
+mod writer;
+
+pub(crate) use address::{Address, Addresses};
+pub(crate) use catalog::{Catalog, Node};
+pub(crate) use connection::{EXTENSION, Profile, companion_files};
+pub(crate) use options::Options;
+pub(crate) use outbox::{Amendment, Outbox};
+pub(crate) use record::{Kind, Locator, Record, RowId, Status};
+pub(crate) use run::{NewRun, Run, RunId, RunState};
+pub(crate) use tree::Tree;
+pub(crate) use writer::Writer;

@@ -1,0 +1,92 @@
+//! The options that a run is made with, and keeps.
+
+use std::num::NonZeroU64;
+
+use serde::{Deserialize, Serialize};
+
+use super::filter::Filter;
+use crate::archive::{ArchiveType, CodePage};
+use crate::error::Result;
+use crate::identify::Rules;
+use crate::source::HashAlgorithm;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Options {
+    /// How far from each end of a file to look. `None` is the whole file.
+    pub max_bytes: Option<NonZeroU64>,
+    pub match_all_extensions: bool,
+    /// The types that are opened, sorted.
+    pub archives: Vec<ArchiveType>,
+    /// Sorted.
+    pub hashes: Vec<HashAlgorithm>,
+    pub recurse: bool,
+    pub follow_links: bool,
+    /// For names in archives that are not in Unicode.
+    pub code_page: Option<String>,
+    /// How many archives deep to go.
+    pub max_depth: u32,
+    /// How many members to list from one file on disk, at all depths together.
+    pub max_members: u64,
+    /// How many bytes to unpack from one file on disk. `None` chooses by the file's size.
+    pub max_expanded: Option<u64>,
+    /// Files that fail this are left out of the run. It sees only their names, sizes and dates.
+    pub only: Filter,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            max_bytes: None,
+            match_all_extensions: false,
+            archives: ArchiveType::all().collect(),
+            hashes: Vec::new(),
+            recurse: true,
+            follow_links: false,
+            code_page: None,
+            // A backup of a backup of mail with zipped attachments is about six deep.
+            max_depth: 16,
+            max_members: 5_000_000,
+            max_expanded: None,
+            only: Filter::default(),
+        }
+    }
+}
+
+impl Options {
+    pub fn rules(&self) -> Rules {
+        Rules { limit: self.max_bytes, match_all_extensions: self.match_all_extensions }
+    }
+
+    pub fn code_page(&self) -> Result<Option<CodePage>> {
+        self.code_page.as_deref().map(CodePage::from_label).transpose()
+    }
+
+    /// Text and databases shrink 10 to 50 times. Only filler, such as a run of zeros, passes 250.
+    pub fn expansion_limit(&self, file_size: u64) -> u64 {
+        self.max_expanded.unwrap_or(file_size.saturating_mul(250).max(4_000_000_000))
+    }
+
+    pub fn add_hashes(&mut self, more: &[HashAlgorithm]) {
+        self.hashes.extend(more);
+        self.hashes.sort();
+        self.hashes.dedup();
+    }
+
+    /// The options that bear on the results, as labels and values for a person to read.
+    pub fn describe(&self) -> Vec<(&'static str, String)> {
+        let list = |labels: Vec<&str>| if labels.is_empty() { "None".to_owned() } else { labels.join(", ") };
+        let scanned = |limit: NonZeroU64| format!("{} bytes at each end", crate::text::count(limit.get()));
+        let mut facts = vec![
+            ("Bytes searched", self.max_bytes.map_or("The whole of each file".to_owned(), scanned)),
+            ("Archives opened", list(self.archives.iter().map(|kind| kind.label()).collect())),
+            ("Checksums", list(self.hashes.iter().map(|algorithm| algorithm.label()).collect())),
+            ("Links", if self.follow_links { "Followed" } else { "Listed, not followed" }.to_owned()),
+        ];
+        facts.extend((!self.recurse).then(|| ("Subfolders", "Not scanned".to_owned())));
+        facts.extend(self.match_all_extensions.then(|| ("Extension guesses", "From all formats".to_owned())));
+        facts.extend(self.code_page.clone().map(|code_page| ("Code page in archives", code_page)));
+        facts.extend((!self.only.is_empty()).then(|| ("Only files where", self.only.to_string())));
+        facts
+    }
+}

@@ -1,0 +1,123 @@
+//! One row of a run: a file, a folder or a member of an archive.
+
+use std::io;
+use std::num::NonZeroU32;
+
+use serde::{Deserialize, Serialize};
+
+use crate::archive::ArchiveType;
+use crate::identify::Verdict;
+use crate::source::{Digests, Name};
+
+/// A row's number within its run. A parent's is always lower than its children's.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(crate) struct RowId(NonZeroU32);
+
+impl RowId {
+    pub fn new(number: u32) -> Option<Self> {
+        NonZeroU32::new(number).map(Self)
+    }
+
+    pub fn index(self) -> usize {
+        self.0.get() as usize
+    }
+}
+
+/// The order is the order of the numbers that a profile stores.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) enum Kind {
+    #[default]
+    File,
+    Folder,
+    /// An archive that was opened.
+    Container,
+}
+
+impl Kind {
+    pub const ALL: [Self; 3] = [Self::File, Self::Folder, Self::Container];
+
+    /// As DROID writes it.
+    pub fn label(self) -> &'static str {
+        ["File", "Folder", "Container"][self as usize]
+    }
+}
+
+/// The order is the order of the numbers that a profile stores.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) enum Status {
+    #[default]
+    Done,
+    /// A folder with nothing in it.
+    Empty,
+    /// An archive whose members are not all listed yet.
+    NotDone,
+    NotFound,
+    AccessDenied,
+    Error,
+}
+
+impl Status {
+    pub const ALL: [Self; 6] =
+        [Self::Done, Self::Empty, Self::NotDone, Self::NotFound, Self::AccessDenied, Self::Error];
+
+    /// As DROID writes it.
+    pub fn label(self) -> &'static str {
+        ["Done", "Empty", "Not done", "Not found", "Access denied", "Error"][self as usize]
+    }
+
+    pub fn is_settled(self) -> bool {
+        matches!(self, Self::Done | Self::Empty)
+    }
+
+    pub fn is_unreadable(self) -> bool {
+        matches!(self, Self::NotFound | Self::AccessDenied | Self::Error)
+    }
+}
+
+/// What a row's address is, where that does not follow from its parent's and its name.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Locator {
+    /// A root's whole address.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub root: Option<Name>,
+    /// What follows `!/` for a member of a web archive.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub member: Option<String>,
+    /// An imported row's URI and FILE_PATH, exactly as they came.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub imported: Option<(String, String)>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Record {
+    pub name: Name,
+    pub locator: Option<Box<Locator>>,
+    pub kind: Kind,
+    pub status: Status,
+    pub size: Option<u64>,
+    /// Seconds since 1970.
+    pub modified: Option<i64>,
+    /// A member's place in its archive.
+    pub position: Option<u32>,
+    pub archive: Option<ArchiveType>,
+    pub verdict: Verdict,
+    pub digests: Digests,
+    /// Why the row could not be read.
+    pub error: Option<String>,
+}
+
+impl Record {
+    pub fn findings_text(&self) -> String {
+        self.verdict.findings.iter().map(|finding| finding.detail.as_str()).collect::<Vec<_>>().join("; ")
+    }
+
+    pub fn fail(&mut self, error: &io::Error) {
+        self.status = match error.kind() {
+            io::ErrorKind::NotFound => Status::NotFound,
+            io::ErrorKind::PermissionDenied => Status::AccessDenied,
+            _ => Status::Error,
+        };
+        self.error = Some(crate::error::describe(error));
+    }
+}

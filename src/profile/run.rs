@@ -1,0 +1,194 @@
+//! Runs: each pass over a profile's folders, with its options and the signature files that it used.
+
+use std::io::Read;
+
+use rusqlite::{Connection, params};
+
+use super::{Options, Profile, RowId, Writer};
+use crate::error::{Error, Result};
+use crate::signature::{SignatureFile, SignatureSet};
+use crate::source::{Name, Place};
+
+/// Runs count from 1.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct RunId(pub u32);
+
+impl RunId {
+    /// Holds the folders that the next run will scan.
+    pub const NEXT: Self = Self(0);
+
+    /// A row's key in the `resources` table. A run's rows are neighbours there, so no index is needed.
+    pub(super) fn key(self, row: Option<RowId>) -> i64 {
+        i64::from(self.0) << 32 | row.map_or(0, |row| row.index() as i64)
+    }
+
+    pub(super) fn last_key(self) -> i64 {
+        self.key(RowId::new(u32::MAX))
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum RunState {
+    /// Under way, stopped or killed.
+    Unfinished,
+    /// Everything was tried. Some of it may have been unreadable.
+    Finished,
+    Imported,
+}
+
+impl RunState {
+    pub fn key(self) -> &'static str {
+        ["unfinished", "finished", "imported"][self as usize]
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Run {
+    pub id: RunId,
+    pub state: RunState,
+    pub started: i64,
+    pub finished: Option<i64>,
+    /// "V122, containers 20260119", or the name of an imported CSV.
+    pub signatures: String,
+    pub options: Options,
+    pub program: String,
+}
+
+impl Run {
+    /// "Run 2 · V122, containers 20260119 · 2026-03-01 14:05".
+    pub fn label(&self) -> String {
+        format!("Run {} · {} · {}", self.id.0, self.signatures, crate::time::short(self.started))
+    }
+}
+
+/// What a run starts from.
+pub(crate) struct NewRun<'a> {
+    pub roots: &'a [Place],
+    pub options: &'a Options,
+    /// The signature files, or the name of the CSV that the results come from.
+    pub origin: Result<&'a SignatureSet, &'a str>,
+}
+
+impl Profile {
+    /// Oldest first.
+    pub fn runs(&self) -> Result<Vec<Run>> {
+        self.with(|connection| {
+            let mut query = connection
+                .prepare("SELECT id, state, started, finished, signatures, options, program FROM runs ORDER BY id")?;
+            let runs = query.query_and_then([], |row| {
+                let state: String = row.get(1)?;
+                Ok(Run {
+                    id: RunId(row.get(0)?),
+                    state: [RunState::Finished, RunState::Imported]
+                        .into_iter()
+                        .find(|known| known.key() == state)
+                        .unwrap_or(RunState::Unfinished),
+                    started: row.get(2)?,
+                    finished: row.get(3)?,
+                    signatures: row.get(4)?,
+                    options: serde_json::from_str(&row.get::<_, String>(5)?)?,
+                    program: row.get(6)?,
+                })
+            })?;
+            runs.collect()
+        })
+    }
+
+    /// The run with this number, or the latest.
+    pub fn run(&self, id: Option<RunId>) -> Result<Run> {
+        let found = self.runs()?.into_iter().rfind(|run| id.is_none_or(|id| run.id == id));
+        let cause = id.map_or("nothing has been scanned into this profile yet".to_owned(), |id| {
+            format!("there is no run {}", id.0)
+        });
+        self.with(|_| found.ok_or_else(|| Error::new(cause)))
+    }
+
+    pub fn roots(&self, run: RunId) -> Result<Vec<Place>> {
+        self.with(|connection| {
+            let mut query = connection.prepare("SELECT address FROM roots WHERE run = ?1")?;
+            let roots = query
+                .query_map([run.0], |row| Ok(Place::from_address(&Name::from_bytes(&row.get::<_, Vec<u8>>(0)?))))?;
+            Ok(roots.collect::<Result<_, _>>()?)
+        })
+    }
+
+    /// The name and SHA-256 of each signature file that a run used.
+    pub fn signature_digests(&self, run: RunId) -> Result<Vec<(String, String)>> {
+        self.signature_rows(run, "sha256")
+    }
+
+    /// The run's own copies of its signature files.
+    pub fn signatures(&self, run: RunId) -> Result<SignatureSet> {
+        /// Far above any limit that a person would set, and below what would exhaust memory.
+        const LARGEST: u64 = 1 << 30;
+        let unpack = |(name, packed): (String, Vec<u8>)| {
+            let mut bytes = Vec::new();
+            zstd::Decoder::with_buffer(&packed[..])?.take(LARGEST).read_to_end(&mut bytes)?;
+            SignatureFile::new(&name, bytes)
+        };
+        let files = self.signature_rows(run, "zstd")?;
+        self.with(|_| SignatureSet::new(files.into_iter().map(unpack).collect::<Result<_>>()?))
+    }
+
+    fn signature_rows<T: rusqlite::types::FromSql>(
+        &self,
+        run: RunId,
+        column: &'static str,
+    ) -> Result<Vec<(String, T)>> {
+        self.with(|connection| {
+            let sql = format!("SELECT name, {column} FROM run_signatures JOIN signature_files USING (sha256) WHERE run = ?1 ORDER BY position");
+            let mut query = connection.prepare(&sql)?;
+            Ok(query.query_map([run.0], |row| Ok((row.get(0)?, row.get(1)?)))?.collect::<Result<_, _>>()?)
+        })
+    }
+}
+
+impl Writer {
+    pub fn begin_run(&self, new: &NewRun) -> Result<RunId> {
+        self.transaction(|connection| {
+            let label = new.origin.map_or_else(str::to_owned, SignatureSet::label);
+            let state = if new.origin.is_ok() { RunState::Unfinished } else { RunState::Imported };
+            let program = concat!("Stocktake ", env!("CARGO_PKG_VERSION"));
+            let run = RunId(connection.query_row(
+                "INSERT INTO runs (state, started, signatures, options, program) VALUES (?1, ?2, ?3, ?4, ?5) RETURNING id",
+                params![state.key(), crate::time::now(), label, serde_json::to_string(new.options)?, program],
+                |row| row.get(0),
+            )?);
+            replace_roots(connection, run, new.roots)?;
+            // A profile that ends with this process has no later reader to explain itself to.
+            if self.is_temporary() {
+                return Ok(run);
+            }
+            replace_roots(connection, RunId::NEXT, new.roots)?;
+            for (position, file) in (0..).zip(new.origin.map_or(&[][..], SignatureSet::files)) {
+                let sha256 = file.sha256();
+                if !connection.prepare("SELECT 1 FROM signature_files WHERE sha256 = ?1")?.exists([&sha256])? {
+                    let packed = zstd::bulk::compress(file.bytes(), 1)?;
+                    connection.execute("INSERT INTO signature_files VALUES (?1, ?2, ?3)", params![sha256, file.name, packed])?;
+                }
+                connection.execute("INSERT INTO run_signatures VALUES (?1, ?2, ?3)", params![run.0, position, sha256])?;
+            }
+            Ok(run)
+        })
+    }
+
+    pub fn set_roots(&self, run: RunId, roots: &[Place]) -> Result<()> {
+        self.transaction(|connection| replace_roots(connection, run, roots))
+    }
+
+    /// Saves a run's state, finishing time and options.
+    pub fn update_run(&self, run: &Run) -> Result<()> {
+        self.transaction(|connection| {
+            let values = params![run.id.0, run.state.key(), run.finished, serde_json::to_string(&run.options)?];
+            Ok(connection
+                .execute("UPDATE runs SET state = ?2, finished = ?3, options = ?4 WHERE id = ?1", values)
+                .map(drop)?)
+        })
+    }
+}
+
+fn replace_roots(connection: &Connection, run: RunId, roots: &[Place]) -> Result<()> {
+    connection.execute("DELETE FROM roots WHERE run = ?1", [run.0])?;
+    let mut insert = connection.prepare("INSERT OR IGNORE INTO roots VALUES (?1, ?2)")?;
+    roots.iter().try_for_each(|root| Ok(insert.execute(params![run.0, root.address().bytes()]).map(drop)?))
+}

@@ -1,0 +1,166 @@
+//! The one connection that may write a profile.
+
+use std::fs::{self, File, TryLockError};
+use std::io;
+use std::ops::Deref;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use rusqlite::Connection;
+
+use super::Profile;
+use super::connection::{APPLICATION_ID, FORMAT_VERSION, with_suffix};
+use crate::error::{Error, InFile, Result, describe};
+use crate::platform;
+
+pub(crate) struct Writer {
+    profile: Profile,
+    /// Dropped after the connection. A temporary profile has none.
+    lock: Option<Lock>,
+}
+
+impl Writer {
+    /// A profile that no other connection can see, and that the system removes when this one ends, however it ends.
+    pub fn temporary() -> Result<Self> {
+        Self::blank(Path::new(""))
+    }
+
+    pub fn open(path: &Path) -> Result<Self> {
+        // Checked first, so that nothing is made beside a file that is not ours to write.
+        let profile = Profile::connect(path).in_file(path)?;
+        Self::locked(profile, Lock::take(path).in_file(path)?).in_file(path)
+    }
+
+    /// Opens the profile or creates it, and runs `first`. A new profile appears only once `first` has succeeded, so a
+    /// kill leaves either no profile or one that knows what it was about to do.
+    pub fn open_or_create<T>(path: &Path, first: impl FnOnce(&Self) -> Result<T>) -> Result<(Self, T)> {
+        if path.metadata().is_ok_and(|found| found.len() > 0 || !found.is_file()) {
+            let writer = Self::open(path)?;
+            return first(&writer).map(|value| (writer, value));
+        }
+        let lock = Lock::take(path).in_file(path)?;
+        if path.metadata().is_ok_and(|found| found.len() > 0) {
+            return Err(Error::new("another program has just made this profile")).in_file(path);
+        }
+        let draft = tempfile::TempPath::try_from_path(with_suffix(path, "-new")).in_file(path)?;
+        // These can only be left over from a profile that was killed and then deleted.
+        for leftover in ["-new", "-wal", "-shm", "-journal"] {
+            let _ = fs::remove_file(with_suffix(path, leftover));
+        }
+        let value = first(&Self::blank(&draft).in_file(path)?)?;
+        File::options().write(true).open(&draft).and_then(|file| file.sync_all()).in_file(path)?;
+        draft.persist(path).map_err(|failure| failure.error).in_file(path)?;
+        Ok((Profile::connect(path).and_then(|profile| Self::locked(profile, lock)).in_file(path)?, value))
+    }
+
+    fn blank(path: &Path) -> Result<Self> {
+        let connection = Connection::open(path)?;
+        connection.execute_batch(&format!(
+            "PRAGMA page_size = 16384; PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF; PRAGMA cache_size = -8000;
+             PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT_VERSION}; BEGIN; {} COMMIT;",
+            include_str!("schema.sql")
+        ))?;
+        Ok(Self { profile: Profile::new(connection, path), lock: None })
+    }
+
+    fn locked(profile: Profile, lock: Lock) -> Result<Self> {
+        // With a write-ahead log readers never wait. A share cannot give the log its shared memory.
+        let pragmas = match platform::is_on_network(profile.path()) {
+            true => "PRAGMA journal_mode = DELETE; PRAGMA synchronous = FULL;",
+            false => "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;",
+        };
+        profile.connection.execute_batch(pragmas)?;
+        profile.connection.execute_batch("BEGIN IMMEDIATE; COMMIT;")?;
+        Ok(Self { profile, lock: Some(lock) })
+    }
+
+    pub(super) fn is_temporary(&self) -> bool {
+        self.path().as_os_str().is_empty()
+    }
+
+    pub(super) fn transaction<T>(&self, work: impl FnOnce(&Connection) -> Result<T>) -> Result<T> {
+        self.with(|connection| {
+            let transaction = connection.unchecked_transaction()?;
+            let value = work(&transaction)?;
+            transaction.commit()?;
+            Ok(value)
+        })
+    }
+
+    /// Gives the profile a new file name. The old file goes only when the new one is whole.
+    pub fn rename(old: &Path, new: &Path) -> Result<()> {
+        if platform::canonical(new).ok() == Some(platform::canonical(old).in_file(old)?) {
+            return Ok(());
+        }
+        let (writer, _target) = (Self::open(old)?, Lock::take(new).in_file(new)?);
+        let draft = tempfile::TempPath::try_from_path(with_suffix(new, "-new")).in_file(new)?;
+        let _ = fs::remove_file(&draft);
+        writer.copy_to(&draft)?;
+        File::options().write(true).open(&draft).and_then(|file| file.sync_all()).in_file(new)?;
+        draft
+            .persist_noclobber(new)
+            .map_err(|failure| match failure.error.kind() {
+                io::ErrorKind::AlreadyExists => Error::new("a file of that name exists already; choose another name"),
+                _ => failure.error.into(),
+            })
+            .in_file(new)?;
+        drop(writer);
+        fs::remove_file(old).in_file(old)
+    }
+}
+
+impl Deref for Writer {
+    type Target = Profile;
+
+    fn deref(&self) -> &Profile {
+        &self.profile
+    }
+}
+
+impl Drop for Writer {
+    /// Folds the log into the file, so that a closed profile is one file that opens anywhere. If a reader is in the
+    /// way, SQLite folds it in when that reader closes.
+    fn drop(&mut self) {
+        for _ in (0..10).take_while(|_| self.lock.is_some()) {
+            let _ = self.connection.busy_timeout(Duration::ZERO);
+            if self.connection.execute_batch("PRAGMA journal_mode = DELETE").is_ok() {
+                break;
+            }
+            std::thread::sleep(Duration::from_millis(30));
+        }
+    }
+}
+
+/// SQLite locks for one transaction. This locks for a whole run, and the system lets go if the process dies.
+struct Lock {
+    path: PathBuf,
+    _file: File,
+}
+
+impl Lock {
+    fn take(profile: &Path) -> Result<Self> {
+        let path = with_suffix(&platform::canonical(profile).unwrap_or(profile.to_owned()), "-lock");
+        loop {
+            let file =
+                File::options().write(true).create(true).truncate(false).open(&path).map_err(|error| {
+                    match error.kind() {
+                        io::ErrorKind::NotFound => Error::new("its folder does not exist"),
+                        _ => Error::new(format!("its folder cannot be written to ({})", describe(&error))),
+                    }
+                })?;
+            if let Err(TryLockError::WouldBlock) = file.try_lock() {
+                return Err(Error::new("another program is writing this profile"));
+            }
+            // The last holder may have removed the file between the opening and the locking.
+            if platform::is_still_at(&file, &path) {
+                return Ok(Self { path, _file: file });
+            }
+        }
+    }
+}
+
+impl Drop for Lock {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(&self.path);
+    }
+}

@@ -1,0 +1,79 @@
+//! The kinds of file that need an archivist's attention.
+
+use crate::identify::{FindingKind, Method};
+use crate::profile::{Catalog, Node};
+use crate::settings::Policy;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Concern {
+    Unidentified,
+    ExtensionOnly,
+    SeveralFormats,
+    Mismatch,
+    Doubtful,
+    Empty,
+    Unreadable,
+    Damaged,
+    Encrypted,
+    SystemFile,
+    TroublesomeName,
+    OutsidePolicy,
+}
+
+/// Each concern with its label and its meaning.
+const CONCERNS: [(Concern, &str, &str); 12] = [
+    (Concern::Unidentified, "Unidentified", "No signature matched, and the extension suggests nothing."),
+    (Concern::ExtensionOnly, "Extension only", "No signature matched. The formats are guesses from the extension."),
+    (Concern::SeveralFormats, "Several formats", "More than one signature matched, and none has priority."),
+    (Concern::Mismatch, "Extension mismatch", "The extension is not one that the file's format uses."),
+    (Concern::Doubtful, "Doubtful", "Very few bytes matched, or a file named as text is not text."),
+    (Concern::Empty, "Empty", "The file has no bytes. Any format shown is a guess from its extension."),
+    (Concern::Unreadable, "Unreadable", "The file, folder or archive could not be read, or not to its end."),
+    (Concern::Damaged, "Damaged", "The container or archive is broken, or breaks its format's rules."),
+    (Concern::Encrypted, "Encrypted", "The content may not open without a password."),
+    (Concern::SystemFile, "System files", "Left behind by an operating system, and seldom part of a collection."),
+    (Concern::TroublesomeName, "Troublesome names", "The name or path will cause trouble on another system."),
+    (Concern::OutsidePolicy, "Outside policy", "Your format policy flags the format, or does not accept it."),
+];
+
+impl Concern {
+    pub const COUNT: usize = CONCERNS.len();
+
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        CONCERNS.iter().map(|&(concern, ..)| concern)
+    }
+
+    pub fn label(self) -> &'static str {
+        CONCERNS[self as usize].1
+    }
+
+    pub fn meaning(self) -> &'static str {
+        CONCERNS[self as usize].2
+    }
+
+    /// A test of any concern on any row of `catalog`.
+    pub fn tester(catalog: &Catalog, policy: &Policy) -> impl Fn(Self, Node) -> bool + Sync + use<> {
+        let excluded: Vec<bool> = catalog.identifications.iter().map(|found| policy.excludes(found)).collect();
+        move |concern, node| {
+            let (found, has) = (node.identification(), |kind| node.findings().has(kind));
+            // An empty file and a link have a place of their own, and nothing in them to identify.
+            let has_content = || {
+                !node.is_folder() && node.status().is_settled() && node.size() != Some(0) && !has(FindingKind::NotAFile)
+            };
+            match concern {
+                Self::Unidentified => found.hits.is_empty() && has_content(),
+                Self::ExtensionOnly => found.method == Some(Method::Extension) && has_content(),
+                Self::SeveralFormats => found.hits.len() > 1 && found.method != Some(Method::Extension),
+                Self::Mismatch => found.mismatch(),
+                Self::Doubtful => has(FindingKind::WeakMatch) || has(FindingKind::NotText),
+                Self::Empty => node.size() == Some(0) && node.status().is_settled() && !node.is_folder(),
+                Self::Unreadable => node.status().is_unreadable(),
+                Self::Damaged => has(FindingKind::Damaged) || has(FindingKind::Irregular),
+                Self::Encrypted => has(FindingKind::Encrypted),
+                Self::SystemFile => has(FindingKind::SystemFile),
+                Self::TroublesomeName => has(FindingKind::TroublesomeName),
+                Self::OutsidePolicy => excluded[node.identification_number()],
+            }
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! Files with the same checksum.
+
+use std::ops::Range;
+
+use rayon::slice::ParallelSliceMut;
+
+use crate::profile::{Node, RowId};
+
+/// Groups of identical files. Empty files are left out.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Duplicates {
+    /// Most space wasted first.
+    pub groups: Vec<Group>,
+    /// Each copy's row, with the number of the list that it came from.
+    copies: Vec<(usize, RowId)>,
+    /// Files that could be read and have no checksum.
+    pub unhashed: u64,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Group {
+    pub size: u64,
+    copies: Range<usize>,
+}
+
+impl Group {
+    pub fn count(&self) -> u64 {
+        self.copies.len() as u64
+    }
+
+    /// What all but one copy take.
+    pub fn wasted(&self) -> u64 {
+        self.size.saturating_mul(self.count() - 1)
+    }
+}
+
+impl Duplicates {
+    /// Finds duplicates within and across lists of rows.
+    pub fn among<'a>(lists: impl Iterator<Item = impl Iterator<Item = Node<'a>>>) -> Self {
+        let mut found = Self::default();
+        // The first bytes of the checksum settle nearly every comparison without a look at the row.
+        let mut keyed: Vec<(u32, u32, RowId)> = Vec::new();
+        let mut catalogs = Vec::new();
+        for (list, nodes) in (0..).zip(lists) {
+            catalogs.push(None);
+            for node in nodes.filter(|node| node.size().is_some_and(|size| size > 0)) {
+                catalogs[list as usize] = Some(node.catalog());
+                match node.digest().first_chunk() {
+                    Some(&start) => keyed.push((u32::from_be_bytes(start), list, node.id)),
+                    None => found.unhashed += u64::from(node.status().is_settled()),
+                }
+            }
+        }
+        let node = |&(_, list, id): &(u32, u32, RowId)| catalogs[list as usize].and_then(|catalog| catalog.get(id));
+        let digest = |key: &(u32, u32, RowId)| node(key).map(Node::digest);
+        keyed.par_sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| digest(a).cmp(&digest(b))).then(a.cmp(b)));
+        for same in keyed.chunk_by(|a, b| a.0 == b.0 && digest(a) == digest(b)).filter(|same| same.len() > 1) {
+            let start = found.copies.len();
+            found.copies.extend(same.iter().map(|&(_, list, id)| (list as usize, id)));
+            found.groups.push(Group {
+                size: node(&same[0]).and_then(Node::size).unwrap_or(0),
+                copies: start..found.copies.len(),
+            });
+        }
+        found.groups.sort_by_key(|group| std::cmp::Reverse(group.wasted()));
+        found
+    }
+
+    pub fn copies(&self, group: &Group) -> &[(usize, RowId)] {
+        &self.copies[group.copies.clone()]
+    }
+
+    /// How many files could go, with one of each kept.
+    pub fn surplus(&self) -> u64 {
+        (self.copies.len() - self.groups.len()) as u64
+    }
+
+    pub fn wasted(&self) -> u64 {
+        self.groups.iter().fold(0, |sum, group| sum.saturating_add(group.wasted()))
+    }
+}

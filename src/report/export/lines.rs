@@ -1,0 +1,260 @@
+//! The exports that are written a record at a time: JSON Lines, Siegfried's JSON, and the checksum manifest.
+
+use std::collections::HashMap;
+use std::io::Write;
+use std::sync::Mutex;
+
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use crate::archive::ArchiveType;
+use crate::error::{Error, Result};
+use crate::identify::{ByteRange, Evidence, Finding, FindingKind, Hit, Method};
+use crate::profile::{Address, Addresses, Kind, Node, Record, RowId, Status};
+use crate::report::Selection;
+use crate::scan::Sink;
+use crate::source::{Digests, Name};
+use crate::sync::lock;
+use crate::time;
+
+#[derive(Serialize)]
+struct Line<'a> {
+    path: String,
+    uri: String,
+    name: &'a str,
+    #[serde(rename = "type")]
+    kind: &'static str,
+    status: &'static str,
+    size: Option<u64>,
+    modified: Option<String>,
+    method: Option<Method>,
+    formats: &'a [Hit],
+    extension_mismatch: bool,
+    hashes: &'a Digests,
+    evidence: &'a [Evidence],
+    findings: &'a [Finding],
+    error: Option<&'a str>,
+}
+
+/// One row as a JSON object, with its line break.
+pub(crate) fn json_line(address: &Address, record: &Record) -> Result<Vec<u8>> {
+    let found = &record.verdict.identification;
+    let mut line = serde_json::to_vec(&Line {
+        path: address.path(),
+        uri: address.uri(),
+        name: &record.name.text,
+        kind: record.kind.label(),
+        status: record.status.label(),
+        size: record.size,
+        modified: record.modified.map(time::with_offset),
+        method: found.method,
+        formats: &found.hits,
+        extension_mismatch: found.mismatch(),
+        hashes: &record.digests,
+        evidence: &record.verdict.evidence,
+        findings: &record.verdict.findings,
+        error: record.error.as_deref(),
+    })?;
+    line.push(b'\n');
+    Ok(line)
+}
+
+fn each_node(selections: &[Selection], mut visit: impl FnMut(&Selection, Node, Address) -> Result<()>) -> Result<()> {
+    selections.iter().try_for_each(|selection| {
+        let ((order, _), mut addresses) = (selection.in_export_order(), Addresses::default());
+        let _one_view = selection.profile.hold_still()?;
+        selection.catalog.among(&order).try_for_each(|node| visit(selection, node, addresses.of(node)))
+    })
+}
+
+pub(super) fn write_json_lines(selections: &[Selection], out: &mut dyn Write) -> Result<()> {
+    each_node(selections, |selection, node, address| {
+        Ok(out.write_all(&json_line(&address, &selection.profile.record(node)?)?)?)
+    })
+}
+
+/// Writes each file's line as soon as it is ready, and keeps no profile. Of folders, it writes only the unreadable.
+pub(crate) struct JsonLinesSink<W>(Mutex<Streaming<W>>);
+
+struct Streaming<W> {
+    out: W,
+    last_id: u32,
+    /// The rows that may yet have children.
+    parents: HashMap<RowId, (Address, Option<ArchiveType>)>,
+    failure: Option<Error>,
+}
+
+impl<W: Write + Send> JsonLinesSink<W> {
+    pub fn new(out: W) -> Self {
+        Self(Mutex::new(Streaming { out, last_id: 0, parents: HashMap::new(), failure: None }))
+    }
+
+    /// Fails if a line could not be written.
+    pub fn finish(self) -> Result<()> {
+        lock(&self.0).failure.take().map_or(Ok(()), Err)
+    }
+}
+
+impl<W: Write + Send> Sink for JsonLinesSink<W> {
+    fn put(&self, id: Option<RowId>, parent: Option<RowId>, record: Record) -> Option<RowId> {
+        let state = &mut *lock(&self.0);
+        state.last_id = state.last_id % u32::MAX + 1;
+        let id = id.or(RowId::new(state.last_id))?;
+        let address = Address::of(
+            parent.and_then(|parent| state.parents.get(&parent)).map(|(address, kind)| (address, *kind)),
+            &record,
+        );
+        if record.status.is_unreadable() || (record.kind != Kind::Folder && record.status != Status::NotDone) {
+            let write = |line: Vec<u8>| Ok(state.out.write_all(&line).and_then(|()| state.out.flush())?);
+            state.failure = json_line(&address, &record).and_then(write).err().or(state.failure.take());
+        }
+        if record.kind == Kind::Folder || record.status == Status::NotDone {
+            state.parents.insert(id, (address, record.archive));
+        } else {
+            state.parents.remove(&id);
+        }
+        state.failure.is_none().then_some(id)
+    }
+}
+
+pub(super) fn write_siegfried(selections: &[Selection], out: &mut dyn Write) -> Result<()> {
+    let Some(first) = selections.first() else { return Ok(()) };
+    let names: Vec<_> = first.profile.signature_digests(first.run.id)?.into_iter().map(|(name, _)| name).collect();
+    let details = if names.is_empty() { first.run.signatures.clone() } else { names.join("; ") };
+    // Siegfried's readers check the version to choose a layout, so this is the version whose layout is written.
+    write!(
+        out,
+        r#"{{"siegfried":"1.11.1","scandate":{started},"signature":{},"created":{started},"identifiers":[{{"name":"pronom","details":{}}}],"files":["#,
+        json!(first.run.program),
+        json!(details),
+        started = json!(time::with_offset(first.run.started)),
+    )?;
+    let mut separator = "";
+    each_node(selections, |selection, node, _| {
+        if node.is_folder() {
+            return Ok(());
+        }
+        let record = selection.profile.record(node)?;
+        let errors = record.error.as_deref().unwrap_or(if record.size == Some(0) { "empty source" } else { "" });
+        let modified = record.modified.map_or("0001-01-01T00:00:00Z".into(), time::with_offset);
+        let (name, size) = (json!(siegfried_name(node)), record.size.unwrap_or(0));
+        write!(
+            out,
+            r#"{}{{"filename":{name},"filesize":{size},"modified":"{modified}","errors":{}"#,
+            std::mem::replace(&mut separator, ","),
+            json!(errors)
+        )?;
+        record
+            .digests
+            .iter()
+            .try_for_each(|(algorithm, digest)| write!(out, r#","{}":"{digest}""#, algorithm.key()))?;
+        Ok(write!(out, r#","matches":[{}]}}"#, siegfried_matches(node, &record).join(","))?)
+    })?;
+    Ok(out.write_all(b"]}\n")?)
+}
+
+/// `a.zip#b/c.txt`.
+fn siegfried_name(node: Node) -> String {
+    let members: Vec<_> = node.lineage().take_while(|node| node.is_member()).collect();
+    let mut name = members.last().and_then(|outermost| outermost.parent()).unwrap_or(node).address().path();
+    for member in members.iter().rev() {
+        name.extend([if member.parent().is_some_and(Node::is_folder) { "/" } else { "#" }, member.name()]);
+    }
+    name
+}
+
+fn siegfried_matches(node: Node, record: &Record) -> Vec<String> {
+    let entry = |values: [&str; 6]| {
+        let [id, format, version, mime, basis, warning] = values.map(Value::from);
+        format!(
+            r#"{{"ns":"pronom","id":{id},"format":{format},"version":{version},"mime":{mime},"class":"","basis":{basis},"warning":{warning}}}"#
+        )
+    };
+    let bytes = |ranges: &[ByteRange]| match ranges {
+        [ByteRange(start, length)] => format!("byte match at {start}, {length}"),
+        _ => format!(
+            "byte match at [{}]",
+            ranges.iter().map(|range| format!("[{} {}]", range.0, range.1)).collect::<Vec<_>>().join(" ")
+        ),
+    };
+    let found = &record.verdict.identification;
+    let guessed = found.method == Some(Method::Extension);
+    match found.hits.len() {
+        0 => return vec![entry(["UNKNOWN", "", "", "", "", "no match"])],
+        2.. if guessed => {
+            return vec![entry([
+                "UNKNOWN",
+                "",
+                "",
+                "",
+                "",
+                &format!("no match; possibilities based on extension are {}", found.puids()),
+            ])];
+        }
+        _ => {}
+    }
+    let one = |hit: &Hit| {
+        let mut basis: Vec<_> = (!hit.mismatch && !node.extension().is_empty())
+            .then(|| format!("extension match {}", node.extension().to_lowercase()))
+            .into_iter()
+            .collect();
+        for evidence in record.verdict.evidence.iter().filter(|evidence| evidence.puid == hit.format.puid) {
+            basis.extend(evidence.members.is_empty().then(|| bytes(&evidence.ranges)));
+            basis.extend(evidence.members.iter().enumerate().map(|(index, member)| {
+                let with = if member.ranges.is_empty() { "name only".to_owned() } else { bytes(&member.ranges) };
+                format!("{}name {} with {with}", if index == 0 { "container " } else { "" }, member.path)
+            }));
+        }
+        let is_text = hit.format.puid.as_str() == "x-fmt/111" && node.findings().has(FindingKind::PlainText);
+        let warning = match (guessed && !is_text, hit.mismatch) {
+            (true, _) => "match on extension only",
+            (_, true) => "extension mismatch",
+            _ => "",
+        };
+        let format = &hit.format;
+        entry([
+            format.puid.as_str(),
+            &format.name,
+            &format.version,
+            format.mime_type.split(',').next().unwrap_or_default(),
+            &basis.join("; "),
+            warning,
+        ])
+    };
+    found.hits.iter().map(one).collect()
+}
+
+/// Only files on disk are listed, because `sha256sum` cannot look inside archives.
+pub(super) fn write_manifest(selections: &[Selection], out: &mut dyn Write) -> Result<u64> {
+    let algorithm = selections.first().and_then(|first| first.catalog.algorithm);
+    if let Some(odd) =
+        selections.iter().find(|selection| algorithm.is_none() || selection.catalog.algorithm != algorithm)
+    {
+        let wanted = algorithm.map_or("sha256", |algorithm| algorithm.key());
+        let cause = format!(
+            "it has no {wanted} checksums; add them under Duplicates, or with: stocktake resume PROFILE --hash {wanted}"
+        );
+        return Err(Error::new(cause).about(odd.profile.name()));
+    }
+    let mut count = 0;
+    each_node(selections, |_, node, address| {
+        if node.is_member() || node.digest().is_empty() {
+            return Ok(());
+        }
+        let path = Name::from_bytes(&address.path_bytes());
+        let mut escaped = Vec::with_capacity(path.bytes().len() + 1);
+        for &byte in path.bytes() {
+            match byte {
+                b'\\' => escaped.extend(b"\\\\"),
+                b'\n' => escaped.extend(b"\\n"),
+                b'\r' => escaped.extend(b"\\r"),
+                _ => escaped.push(byte),
+            }
+        }
+        write!(out, "{}{}  ", if escaped.len() > path.bytes().len() { "\\" } else { "" }, hex::encode(node.digest()))?;
+        escaped.push(b'\n');
+        count += 1;
+        Ok(out.write_all(&escaped)?)
+    })?;
+    Ok(count)
+}

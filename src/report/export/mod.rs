@@ -1,0 +1,113 @@
+//! Writes rows in each export format.
+
+mod column;
+mod lines;
+mod table;
+mod template;
+mod xlsx;
+
+use std::io::Write;
+use std::path::Path;
+
+pub(crate) use column::Column;
+pub(crate) use lines::{JsonLinesSink, json_line};
+pub(crate) use table::{CsvStyle, CsvWriter, is_formula};
+pub(crate) use template::{Layout, read_template};
+
+use super::Selection;
+use crate::error::{Error, InFile, Result};
+use crate::profile::Profile;
+use crate::settings::Policy;
+
+/// A kind of export file.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ExportFormat {
+    /// DROID's CSV.
+    #[default]
+    Csv,
+    /// An Excel workbook, with a summary and a sheet for each kind of problem.
+    Xlsx,
+    /// DROID's JSON.
+    Json,
+    /// One JSON object to a line, with evidence and findings.
+    JsonLines,
+    /// Siegfried's JSON.
+    SiegfriedJson,
+    /// Checksums, as `sha256sum -c` reads them.
+    Manifest,
+}
+
+/// Each format with its key, its label and its extensions.
+const FORMATS: [(ExportFormat, &str, &str, &[&str]); 6] = [
+    (ExportFormat::Csv, "csv", "CSV, as DROID writes it", &["csv"]),
+    (ExportFormat::Xlsx, "xlsx", "Excel workbook", &["xlsx"]),
+    (ExportFormat::Json, "json", "JSON, as DROID writes it", &["json"]),
+    (ExportFormat::JsonLines, "jsonl", "JSON Lines, with evidence", &["jsonl", "ndjson"]),
+    (ExportFormat::SiegfriedJson, "siegfried-json", "JSON, as Siegfried writes it", &["json"]),
+    (ExportFormat::Manifest, "manifest", "Checksum manifest", &["sha256", "manifest"]),
+];
+
+impl ExportFormat {
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
+        FORMATS.iter().map(|&(format, ..)| format)
+    }
+
+    pub(crate) fn key(self) -> &'static str {
+        FORMATS[self as usize].1
+    }
+
+    pub(crate) fn label(self) -> &'static str {
+        FORMATS[self as usize].2
+    }
+
+    pub(crate) fn extension(self) -> &'static str {
+        FORMATS[self as usize].3[0]
+    }
+
+    /// The format that a file's name suggests.
+    pub(crate) fn guess(path: &Path) -> Option<Self> {
+        let extension = path.extension()?.to_str()?.to_lowercase();
+        FORMATS.iter().find(|(.., extensions)| extensions.contains(&extension.as_str())).map(|&(format, ..)| format)
+    }
+}
+
+/// How to write an export.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Export {
+    pub format: ExportFormat,
+    /// A file with several formats is repeated, instead of having further columns.
+    pub row_per_format: bool,
+    pub layout: Layout,
+    pub csv: CsvStyle,
+    /// For the workbook's sheet of formats outside it.
+    pub policy: Policy,
+}
+
+impl Export {
+    /// Returns how many files and folders were written.
+    pub fn write(&self, selections: &[Selection], out: &mut (dyn Write + Send)) -> Result<u64> {
+        match self.format {
+            ExportFormat::Csv => table::write_csv(self, selections, out),
+            ExportFormat::Json => table::write_json(self, selections, out),
+            ExportFormat::Xlsx => xlsx::write(self, selections, out, xlsx::ROWS_IN_A_SHEET),
+            ExportFormat::JsonLines => lines::write_json_lines(selections, out),
+            ExportFormat::SiegfriedJson => lines::write_siegfried(selections, out),
+            ExportFormat::Manifest => return lines::write_manifest(selections, out),
+        }?;
+        Ok(selections.iter().map(|selection| selection.rows.len() as u64).sum())
+    }
+
+    pub fn write_file(&self, selections: &[Selection], path: &Path) -> Result<u64> {
+        check_target(path)?;
+        crate::output::write_file(path, |out| self.write(selections, out))
+    }
+}
+
+/// Fails if `path` cannot be written, or if writing it would destroy a profile.
+pub(crate) fn check_target(path: &Path) -> Result<()> {
+    if path.extension().is_some_and(|extension| extension == crate::profile::EXTENSION) || Profile::open(path).is_ok() {
+        return Err(Error::usage("that is a profile's name; choose another for the output")).in_file(path);
+    }
+    crate::output::check_writable(path)
+}

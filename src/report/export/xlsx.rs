@@ -1,0 +1,170 @@
+//! The Excel workbook: a summary, every file, and a sheet for each kind of problem.
+
+use std::io::Write;
+
+use rust_xlsxwriter::{ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
+
+use super::column::Cell;
+use super::table::Table;
+use super::{Column, Export};
+use crate::error::{Error, Result};
+use crate::report::{Concern, Selection, Totals};
+
+/// Excel's limit, less the header.
+pub(super) const ROWS_IN_A_SHEET: u32 = 1_048_575;
+const CHARACTERS_IN_A_CELL: usize = 32_767;
+const MOST_COLUMNS: usize = 16_384;
+
+impl From<XlsxError> for Error {
+    fn from(error: XlsxError) -> Self {
+        if let XlsxError::IoError(error) = error { error.into() } else { Self::new(error) }
+    }
+}
+
+struct Styles {
+    heading: Format,
+    number: Format,
+    time: Format,
+}
+
+/// A list of rows that takes as many sheets as it needs.
+struct List {
+    sheets: Vec<Worksheet>,
+    name: &'static str,
+    rows_in_last: u32,
+}
+
+pub(super) fn write(
+    export: &Export,
+    selections: &[Selection],
+    out: &mut (dyn Write + Send),
+    rows_in_a_sheet: u32,
+) -> Result<()> {
+    let styles = Styles {
+        heading: Format::new().set_bold().set_background_color(0xE3EEEC),
+        number: Format::new().set_num_format("#,##0"),
+        time: Format::new().set_num_format("yyyy-mm-dd hh:mm:ss"),
+    };
+    let mut workbook = Workbook::new();
+    // Rows go to temporary files as they are written. This also checks that those files can be made.
+    workbook.set_tempdir(std::env::temp_dir())?;
+    let table = Table::new(export, selections);
+    let testers: Vec<_> =
+        selections.iter().map(|selection| Concern::tester(&selection.catalog, &export.policy)).collect();
+    let names = ["Files"].into_iter().chain(Concern::all().map(Concern::label));
+    let mut lists: Vec<_> = names.map(|name| List { sheets: Vec::new(), name, rows_in_last: 0 }).collect();
+    lists[0].add_sheet(&mut workbook, &table, &styles)?;
+    table.each_row(|selection, node, cells| {
+        let cells: Vec<_> = cells.take(MOST_COLUMNS).collect();
+        let belongs = [true].into_iter().chain(Concern::all().map(|concern| testers[selection](concern, node)));
+        for (list, _) in lists.iter_mut().zip(belongs).filter(|&(_, belongs)| belongs) {
+            if list.sheets.is_empty() || list.rows_in_last == rows_in_a_sheet {
+                list.add_sheet(&mut workbook, &table, &styles)?;
+            }
+            list.rows_in_last += 1;
+            if let Some(sheet) = list.sheets.last_mut() {
+                write_row(sheet, list.rows_in_last, &cells, &styles)?;
+            }
+        }
+        Ok(())
+    })?;
+    write_summary(workbook.add_worksheet(), export, selections, &styles)?;
+    for list in lists {
+        let count = list.sheets.len();
+        for (index, mut sheet) in list.sheets.into_iter().enumerate() {
+            let last_row = if index + 1 == count { list.rows_in_last } else { rows_in_a_sheet };
+            sheet.autofilter(0, 0, last_row, table.headings.len().clamp(1, MOST_COLUMNS) as u16 - 1)?;
+            workbook.push_worksheet(sheet);
+        }
+    }
+    crate::sync::contain(|| Ok(workbook.save_to_writer(out)?))
+}
+
+impl List {
+    fn add_sheet(&mut self, workbook: &mut Workbook, table: &Table, styles: &Styles) -> Result<()> {
+        let mut sheet = workbook.new_worksheet_with_constant_memory()?;
+        let name = if self.sheets.is_empty() {
+            self.name.to_owned()
+        } else {
+            format!("{} ({})", self.name, self.sheets.len() + 1)
+        };
+        sheet.set_name(name)?.set_freeze_panes(1, 0)?;
+        for (column, heading) in (0..).zip(table.headings.iter().take(MOST_COLUMNS)) {
+            let width = match heading.column() {
+                Some(
+                    Column::Uri
+                    | Column::FilePath
+                    | Column::Name
+                    | Column::FormatName
+                    | Column::Findings
+                    | Column::Evidence,
+                ) => 40,
+                Some(Column::LastModified | Column::MimeType) => 20,
+                _ => heading.text.len().clamp(7, 40) + 4,
+            };
+            sheet.set_column_width(column, width as f64)?.write_string_with_format(
+                0,
+                column,
+                &heading.text,
+                &styles.heading,
+            )?;
+        }
+        self.sheets.push(sheet);
+        self.rows_in_last = 0;
+        Ok(())
+    }
+}
+
+fn write_row(sheet: &mut Worksheet, row: u32, cells: &[Cell], styles: &Styles) -> Result<()> {
+    for (column, cell) in (0..).zip(cells) {
+        match cell {
+            Cell::Absent => continue,
+            Cell::Text(text) => {
+                sheet.write_string(row, column, &text[..text.floor_char_boundary(CHARACTERS_IN_A_CELL)])?
+            }
+            Cell::Number(number) => sheet.write_number_with_format(row, column, *number as f64, &styles.number)?,
+            Cell::Flag(flag) => sheet.write_boolean(row, column, *flag)?,
+            // Excel has no dates before 1900.
+            Cell::Time(time) => match excel_time(*time) {
+                Some(time) => sheet.write_datetime_with_format(row, column, time, &styles.time)?,
+                None => sheet.write_string(row, column, time.to_string())?,
+            },
+        };
+    }
+    Ok(())
+}
+
+fn excel_time(time: jiff::civil::DateTime) -> Option<ExcelDateTime> {
+    let day = ExcelDateTime::from_ymd(time.year().try_into().ok()?, time.month() as u8, time.day() as u8).ok()?;
+    day.and_hms(time.hour() as u16, time.minute() as u8, time.second()).ok()
+}
+
+fn write_summary(sheet: &mut Worksheet, export: &Export, selections: &[Selection], styles: &Styles) -> Result<()> {
+    sheet.set_name("Summary")?.set_column_width(0, 46)?.set_column_range_width(1, 3, 20)?;
+    let totals = Totals::of_selections(selections, &export.policy);
+    let text = |text: &str| Cell::Text(text.to_owned().into());
+    let count = |label: &str, number| vec![text(label), Cell::Number(number)];
+    let mut sections: Vec<(Vec<&str>, Vec<Vec<Cell>>)> = Vec::new();
+    for selection in selections {
+        let facts = selection.statement()?.into_iter().map(|(label, value)| vec![text(label), text(&value)]);
+        sections.push((vec!["What was scanned", ""], facts.collect()));
+    }
+    let mut figures: Vec<_> = totals.figures().into_iter().map(|(label, number)| count(label, number)).collect();
+    figures.push(vec![text(Totals::RULE)]);
+    sections.push((vec!["Totals", ""], figures));
+    sections.push((
+        vec!["Needs attention", "Files"],
+        Concern::all().map(|concern| count(concern.label(), totals.concern(concern))).collect(),
+    ));
+    let formats = totals.formats.iter().map(|(format, sizes)| {
+        vec![text(&format.title()), text(format.puid.as_str()), Cell::Number(sizes.count), Cell::Number(sizes.bytes)]
+    });
+    sections.push((vec!["Format", "PUID", "Files", "Bytes"], formats.collect()));
+    let mut row = 0;
+    for (headings, rows) in sections {
+        sheet.write_row_with_format(row, 0, headings, &styles.heading)?;
+        (row + 1..).zip(&rows).try_for_each(|(row, cells)| write_row(sheet, row, cells, styles))?;
+        row += rows.len() as u32 + 2;
+    }
+    Ok(())
+}

@@ -1,0 +1,81 @@
+//! What a run holds already, and which of its rows still need work.
+
+use std::collections::HashMap;
+
+use rayon::slice::ParallelSliceMut;
+
+use crate::error::Result;
+use crate::identify::FindingKind;
+use crate::profile::{Catalog, Kind, Node, Profile, RowId, Run, RunState, Tree};
+use crate::source::{Name, Place};
+
+pub(super) struct Earlier {
+    catalog: Catalog,
+    /// Siblings are sorted by their stored names.
+    tree: Tree,
+    roots: HashMap<Place, RowId>,
+    /// Whether each row, or any below it, needs work.
+    pending: Vec<bool>,
+    /// The walk never reached its end, so any folder may hold files that have no row.
+    pub unfinished: bool,
+}
+
+impl Earlier {
+    pub fn read(profile: &Profile, run: &Run) -> Result<Self> {
+        let catalog = profile.catalog(run.id, None)?;
+        let unfinished = run.state == RunState::Unfinished;
+        let mut pending = vec![false; catalog.id_limit()];
+        if !run.options.hashes.is_empty() {
+            profile.each_digest(run.id, |id, digests| {
+                let has_content = catalog
+                    .get(id)
+                    .is_some_and(|node| !node.is_folder() && !node.findings().has(FindingKind::NotAFile));
+                if has_content && run.options.hashes.iter().any(|&algorithm| digests[algorithm as usize].is_empty()) {
+                    pending[id.index()] = true;
+                }
+            })?;
+        }
+        for node in catalog.nodes().rev() {
+            pending[node.id.index()] |=
+                !node.status().is_settled() || (unfinished && node.is_folder() && !node.is_member());
+            if let Some(parent) = node.parent_id() {
+                pending[parent.index()] |= pending[node.id.index()];
+            }
+        }
+        let mut rows: Vec<_> = catalog.nodes().map(|node| node.id).collect();
+        rows.par_sort_unstable_by_key(|&id| catalog.get(id).map(|node| (node.parent_id(), node.name_bytes())));
+        let tree = Tree::new(&catalog, &rows);
+        let roots =
+            catalog.among(tree.children(None)).filter_map(|node| Some((node.address().place()?, node.id))).collect();
+        Ok(Self { catalog, tree, roots, pending, unfinished })
+    }
+
+    pub fn root(&self, place: &Place) -> Option<Node<'_>> {
+        self.catalog.get(*self.roots.get(place)?)
+    }
+
+    /// In an object store a file and a folder can share a name, so the kind decides between them.
+    pub fn child(&self, folder: Node, name: &Name, is_folder: bool) -> Option<Node<'_>> {
+        let children = self.tree.children(Some(folder.id));
+        let first =
+            children.partition_point(|&id| self.catalog.get(id).is_some_and(|node| node.name_bytes() < name.bytes()));
+        let same_name = self.catalog.among(&children[first..]).take_while(|node| node.name_bytes() == name.bytes());
+        same_name.min_by_key(|node| node.is_folder() != is_folder)
+    }
+
+    pub fn is_pending(&self, node: Node) -> bool {
+        self.pending[node.id.index()]
+    }
+
+    /// The rows below an archive. With `deep`, those in archives inside it too.
+    pub fn members(&self, archive: Node, deep: bool) -> impl Iterator<Item = Node<'_>> {
+        let open = move |id| deep || self.catalog.get(id).is_some_and(|node| node.kind() != Kind::Container);
+        self.tree.walk(Some(archive.id), open).filter_map(|(id, _)| self.catalog.get(id))
+    }
+
+    /// How many files on disk need no more work.
+    pub fn files_done(&self) -> u64 {
+        self.catalog.nodes().filter(|&node| !node.is_folder() && !node.is_member() && !self.is_pending(node)).count()
+            as u64
+    }
+}

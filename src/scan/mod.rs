@@ -1,0 +1,130 @@
+//! The walk, the pool of workers, pause and resume, and progress.
+//!
+//! A [`Scan`] is a run that is ready to be worked on. Its walker lists folders on one thread and hands each file to a
+//! rayon pool, where the [`Examiner`] identifies it and opens it if it is an archive. Rows go to a [`Sink`]. Resuming,
+//! retrying and adding checksums are all the same walk, told by [`Earlier`] which rows still need work.
+
+mod earlier;
+mod examine;
+mod members;
+mod monitor;
+mod path_list;
+mod reopen;
+mod walk;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use earlier::Earlier;
+pub(crate) use examine::Examiner;
+pub(crate) use monitor::{Monitor, Progress};
+pub(crate) use path_list::read_path_list;
+pub(crate) use reopen::reopen;
+pub(crate) use walk::{Walk, without_nested};
+
+use crate::error::{Error, InFile, Result};
+use crate::identify::Identifier;
+use crate::profile::{Amendment, NewRun, Options, Outbox, Profile, Record, RowId, Run, RunId, RunState, Writer};
+use crate::signature::SignatureSet;
+use crate::source::{HashAlgorithm, Place};
+
+/// Where rows go. Each call answers `None` once no more can be taken, which ends the scan.
+pub(crate) trait Sink: Sync {
+    /// Adds a row, or replaces the row `id`. A parent is always added before its children.
+    fn put(&self, id: Option<RowId>, parent: Option<RowId>, record: Record) -> Option<RowId>;
+
+    /// Only a scan that continues an earlier one amends rows.
+    fn amend(&self, id: RowId, _: Amendment) -> Option<RowId> {
+        Some(id)
+    }
+}
+
+impl Sink for Outbox {
+    fn put(&self, id: Option<RowId>, parent: Option<RowId>, record: Record) -> Option<RowId> {
+        self.put(id, parent, record)
+    }
+
+    fn amend(&self, id: RowId, amendment: Amendment) -> Option<RowId> {
+        self.amend(id, amendment)
+    }
+}
+
+/// How a scan is carried out. None of it changes a result.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Manner {
+    /// How many files to read at once. Without a number, one for each processor.
+    pub jobs: Option<usize>,
+    /// Files that this program writes, which are left out even if they lie in a scanned folder.
+    pub own_files: Vec<PathBuf>,
+    pub monitor: Arc<Monitor>,
+}
+
+/// A run, open for writing.
+pub(crate) struct Scan {
+    writer: Writer,
+    pub run: Run,
+    identifier: Identifier,
+}
+
+impl Scan {
+    /// Adds a run to the profile at `path`, which is made if need be. With no path the profile is temporary.
+    pub fn begin(path: Option<&Path>, roots: &[Place], options: &Options, signatures: &SignatureSet) -> Result<Self> {
+        let identifier = Identifier::load(signatures)?;
+        options.code_page()?;
+        let new = NewRun { roots: &without_nested(roots, options.recurse), options, origin: Ok(signatures) };
+        let (writer, run) = match path {
+            Some(path) => Writer::open_or_create(path, |writer| writer.begin_run(&new))?,
+            None => Writer::temporary().and_then(|writer| writer.begin_run(&new).map(|run| (writer, run)))?,
+        };
+        Ok(Self { run: writer.run(Some(run))?, writer, identifier })
+    }
+
+    /// Opens a run again, or the latest, with the signatures that it began with.
+    pub fn resume(path: &Path, run: Option<RunId>) -> Result<Self> {
+        let writer = Writer::open(path)?;
+        let run = writer.run(run)?;
+        if run.state == RunState::Imported {
+            return Err(Error::new("these results were imported; scan the folders again to add to them")).in_file(path);
+        }
+        Ok(Self { identifier: Identifier::load(&writer.signatures(run.id)?)?, writer, run })
+    }
+
+    pub fn add_hashes(&mut self, algorithms: &[HashAlgorithm]) -> Result<()> {
+        self.run.options.add_hashes(algorithms);
+        self.writer.update_run(&self.run)
+    }
+
+    /// Makes the run cover `roots`, which must include all that it covers now.
+    pub fn widen(&mut self, roots: &[Place]) -> Result<()> {
+        (self.run.state, self.run.finished) = (RunState::Unfinished, None);
+        self.writer.update_run(&self.run)?;
+        self.writer.set_roots(self.run.id, roots)
+    }
+
+    pub fn profile(&self) -> &Profile {
+        &self.writer
+    }
+
+    /// One for each signature that had to be skipped.
+    pub fn warnings(&self) -> &[String] {
+        &self.identifier.registry.warnings
+    }
+
+    /// Does whatever the run still lacks: files not reached, files that could not be read, and missing checksums.
+    pub fn work(&mut self, manner: &Manner) -> Result<()> {
+        let earlier = Earlier::read(&self.writer, &self.run)?;
+        let roots = self.writer.roots(self.run.id)?;
+        let mut manner = manner.clone();
+        manner.own_files.extend(crate::profile::companion_files(self.writer.path()));
+        let (identifier, options) = (&self.identifier, &self.run.options);
+        self.writer.fill(self.run.id, |outbox| {
+            let examiner = Examiner::new(identifier, options, outbox, &manner.monitor)?.continuing(&earlier);
+            Walk::new(&examiner, &manner).counting(&roots).run(roots.iter().cloned())
+        })??;
+        if !manner.monitor.control.is_stopped() && self.run.state == RunState::Unfinished {
+            (self.run.state, self.run.finished) = (RunState::Finished, Some(crate::time::now()));
+            self.writer.update_run(&self.run)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,105 @@
+//! What a scan shows of itself, and the controls that it obeys.
+
+use std::collections::HashMap;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use crate::source::{Control, Place};
+use crate::sync::lock;
+use crate::text;
+
+/// A file that has been open this long is named.
+const SLOW: Duration = Duration::from_secs(1);
+
+/// Shared between a scan and whoever watches it. The counts are of files on disk, not of archives' members.
+#[derive(Debug, Default)]
+pub(crate) struct Monitor {
+    pub control: Control,
+    /// A rest before each file, to spare a busy share.
+    pub throttle_ms: AtomicU64,
+    /// Files finished before this scan began.
+    pub(super) earlier: AtomicU64,
+    pub(super) found: AtomicU64,
+    /// The total from a separate count, when the walk is too far from its end to know.
+    pub(super) counted: AtomicU64,
+    pub(super) total_is_known: AtomicBool,
+    pub(super) done: AtomicU64,
+    pub(super) members: AtomicU64,
+    pub(super) unreadable: AtomicU64,
+    /// What each worker has open, and since when.
+    open: Mutex<HashMap<usize, (Place, Instant)>>,
+}
+
+/// A scan at one moment.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Progress {
+    pub done: u64,
+    /// How many of `done` were finished before this scan began.
+    pub earlier: u64,
+    /// At least this many, until `total_is_known`.
+    pub total: u64,
+    pub total_is_known: bool,
+    pub members: u64,
+    pub unreadable: u64,
+    pub slow_file: Option<String>,
+}
+
+impl Monitor {
+    pub fn progress(&self) -> Progress {
+        let earlier = self.earlier.load(Relaxed);
+        let open = lock(&self.open);
+        let slowest = open.values().min_by_key(|(_, since)| since).filter(|(_, since)| since.elapsed() > SLOW);
+        Progress {
+            done: earlier + self.done.load(Relaxed),
+            earlier,
+            total: self.counted.load(Relaxed).max(earlier + self.found.load(Relaxed)),
+            total_is_known: self.total_is_known.load(Relaxed),
+            members: self.members.load(Relaxed),
+            unreadable: self.unreadable.load(Relaxed),
+            slow_file: slowest.map(|(place, _)| text::printable(&place.name().text).into_owned()),
+        }
+    }
+
+    /// Runs `work` on one file, after any pause or throttle.
+    pub(super) fn attend(&self, place: &Place, work: impl FnOnce()) {
+        if let rest @ 1.. = self.throttle_ms.load(Relaxed) {
+            self.control.rest(Duration::from_millis(rest));
+        }
+        if self.control.checkpoint().is_ok() {
+            let worker = rayon::current_thread_index().unwrap_or(0);
+            let open = (place.clone(), Instant::now());
+            lock(&self.open).insert(worker, open);
+            work();
+            let _closed = lock(&self.open).remove(&worker);
+            self.done.fetch_add(1, Relaxed);
+        }
+    }
+}
+
+impl Progress {
+    pub fn fraction(&self) -> f32 {
+        self.done as f32 / self.total.max(1) as f32
+    }
+
+    /// "31,004 of 48,210 · 5,200 files/s · about 4 s left", given the time spent working.
+    pub fn describe(&self, elapsed: Duration) -> String {
+        let bound = if self.total_is_known { "" } else { "at least " };
+        let mut parts = vec![format!("{} of {bound}{}", text::count(self.done), text::count(self.total))];
+        let rate = (self.done - self.earlier) as f64 / elapsed.as_secs_f64().max(0.001);
+        if rate >= 1.0 {
+            parts.push(format!("{} files/s", text::count(rate as u64)));
+        }
+        if self.total_is_known && rate > 0.0 && self.slow_file.is_none() && elapsed > SLOW {
+            parts.push(match (self.total.saturating_sub(self.done) as f64 / rate).ceil() as u64 {
+                seconds @ ..90 => format!("about {seconds} s left"),
+                seconds @ ..5400 => format!("about {} min left", (seconds + 30) / 60),
+                seconds => format!("about {} h left", (seconds + 1800) / 3600),
+            });
+        }
+        parts.extend((self.members > 0).then(|| format!("{} in archives", text::count(self.members))));
+        parts.extend((self.unreadable > 0).then(|| format!("{} could not be read", text::count(self.unreadable))));
+        parts.extend(self.slow_file.iter().map(|name| format!("reading {name}")));
+        parts.join(" · ")
+    }
+}

@@ -1,0 +1,103 @@
+//! The merged content of a run's signature files, with each file's private IDs resolved.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::file::Content;
+use super::{BinaryFile, ContainerFile, ContainerSignature, ContainerType, Format, Puid, Signature, SignatureSet};
+use crate::error::Result;
+
+/// A format's place in [`Registry::formats`].
+pub(crate) type FormatIndex = usize;
+
+#[derive(Debug, Default)]
+pub(crate) struct Registry {
+    pub formats: Vec<Definition>,
+    pub containers: Vec<ContainerSignature>,
+    pub triggers: Vec<(Puid, ContainerType)>,
+    pub warnings: Vec<String>,
+    by_puid: HashMap<Puid, FormatIndex>,
+    /// The first file's format IDs, by which an extension may name an official format.
+    official_ids: HashMap<String, FormatIndex>,
+}
+
+/// Everything that the signature files say about one format.
+#[derive(Debug, Default)]
+pub(crate) struct Definition {
+    pub format: Arc<Format>,
+    /// The `FileFormat` ID in the file that first defines it.
+    pub id: String,
+    pub extensions: Vec<String>,
+    pub signatures: Vec<Arc<Signature>>,
+    pub outranks: Vec<FormatIndex>,
+    /// Whether the binary file refers to any signature, even one that was skipped.
+    pub lists_signatures: bool,
+}
+
+impl Registry {
+    pub fn load(set: &SignatureSet) -> Result<Self> {
+        let mut registry = Self::default();
+        let mut container_files = Vec::new();
+        for file in set.files() {
+            let content = file.parse()?;
+            registry.warnings.extend(content.warnings().iter().map(|warning| format!("{}: {warning}", file.name)));
+            match content {
+                Content::Binary(binary) => registry.add_binary(binary),
+                Content::Container(containers) => container_files.push(containers),
+            }
+        }
+        container_files.into_iter().for_each(|file| registry.add_containers(file));
+        Ok(registry)
+    }
+
+    pub fn index_of(&self, puid: &Puid) -> Option<FormatIndex> {
+        self.by_puid.get(puid).copied()
+    }
+
+    /// A format whose PUID is already known gains the new file's extensions, signatures and priorities.
+    pub fn add_binary(&mut self, file: BinaryFile) {
+        let signatures: HashMap<_, _> = file.signatures.into_iter().map(|s| (s.id.clone(), Arc::new(s))).collect();
+        let mut own_ids = HashMap::with_capacity(file.formats.len());
+        let mut priorities = Vec::new();
+        for entry in file.formats {
+            let index = self.define(entry.format, &entry.id);
+            let definition = &mut self.formats[index];
+            definition.extensions.extend(entry.extensions);
+            definition.lists_signatures |= !entry.signature_ids.is_empty();
+            definition.signatures.extend(entry.signature_ids.iter().filter_map(|id| signatures.get(id).cloned()));
+            priorities.extend(entry.outranks.into_iter().map(|lower| (index, lower)));
+            own_ids.insert(entry.id, index);
+        }
+        for (index, (id, puid)) in priorities {
+            let lower = match puid {
+                Some(puid) => self.by_puid.get(&puid),
+                None => own_ids.get(&id).or_else(|| self.official_ids.get(&id)),
+            };
+            self.formats[index].outranks.extend(lower.filter(|&&lower| lower != index));
+        }
+        if self.official_ids.is_empty() {
+            self.official_ids = own_ids;
+        }
+    }
+
+    pub fn add_containers(&mut self, file: ContainerFile) {
+        for signature in &file.signatures {
+            for puid in &signature.puids {
+                // A container file may be newer than the binary file, and name formats that it lacks.
+                self.define(
+                    Format { puid: puid.clone(), name: signature.description.clone(), ..Format::default() },
+                    "",
+                );
+            }
+        }
+        self.containers.extend(file.signatures);
+        self.triggers.extend(file.triggers);
+    }
+
+    fn define(&mut self, format: Format, id: &str) -> FormatIndex {
+        *self.by_puid.entry(format.puid.clone()).or_insert_with(|| {
+            self.formats.push(Definition { format: Arc::new(format), id: id.to_owned(), ..Definition::default() });
+            self.formats.len() - 1
+        })
+    }
+}

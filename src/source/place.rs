@@ -1,0 +1,117 @@
+//! Where a file or folder is.
+
+use std::ffi::OsStr;
+use std::path::{Component, Path, PathBuf};
+use std::{fmt, fs, io};
+
+use super::{Name, Shared, local};
+
+/// The absolute address of a file or folder.
+#[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Place {
+    Local(PathBuf),
+}
+
+/// One line of a folder's listing.
+#[derive(Debug, Clone)]
+pub(crate) struct Entry {
+    pub name: Name,
+    pub kind: EntryKind,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum EntryKind {
+    File,
+    Folder,
+    Link,
+    /// A pipe, socket or device, which is never opened.
+    Special(&'static str),
+}
+
+pub(crate) struct Opened {
+    pub source: Shared<'static>,
+    /// Seconds since 1970.
+    pub modified: Option<i64>,
+}
+
+impl Place {
+    /// The place that a person means by `text`, taking a relative path from the current folder.
+    pub fn parse(text: &OsStr) -> io::Result<Self> {
+        let path = std::path::absolute(text)?;
+        // Only the file system knows where `..` leads when there are links on the way.
+        let climbs = path.components().any(|part| part == Component::ParentDir);
+        Ok(Self::Local(if climbs { crate::platform::canonical(&path)? } else { path.components().collect() }))
+    }
+
+    /// The inverse of [`Self::address`].
+    pub fn from_address(address: &Name) -> Self {
+        Self::Local(address.to_os().into())
+    }
+
+    /// The whole address, in the form that a profile keeps.
+    pub fn address(&self) -> Name {
+        match self {
+            Self::Local(path) => Name::from_os(path.as_os_str()),
+        }
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Self::Local(path) => Some(path),
+        }
+    }
+
+    pub fn name(&self) -> Name {
+        match self {
+            Self::Local(path) => Name::from_os(path.file_name().unwrap_or(path.as_os_str())),
+        }
+    }
+
+    pub fn join(&self, name: &Name) -> Self {
+        match self {
+            Self::Local(path) => Self::Local(path.join(name.to_os())),
+        }
+    }
+
+    /// Whether `self` is `other` or lies below it.
+    pub fn is_within(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Local(path), Self::Local(other)) => path.starts_with(other),
+        }
+    }
+
+    /// What is there, following links.
+    pub fn kind(&self) -> io::Result<EntryKind> {
+        match self {
+            Self::Local(path) => Ok(local::kind(fs::metadata(path)?.file_type())),
+        }
+    }
+
+    /// The size and date as far as they can be had without opening anything.
+    pub fn size_and_date(&self, follow_links: bool) -> (Option<u64>, Option<i64>) {
+        let metadata =
+            self.path().and_then(|path| if follow_links { path.metadata() } else { path.symlink_metadata() }.ok());
+        (
+            metadata.as_ref().filter(|found| found.is_file()).map(fs::Metadata::len),
+            metadata.as_ref().and_then(local::seconds),
+        )
+    }
+
+    pub fn open(&self) -> io::Result<Opened> {
+        match self {
+            Self::Local(path) => local::open(path),
+        }
+    }
+
+    pub fn list(&self) -> io::Result<Box<dyn Iterator<Item = io::Result<Entry>>>> {
+        match self {
+            Self::Local(path) => Ok(Box::new(local::list(path)?)),
+        }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.address().text)
+    }
+}
