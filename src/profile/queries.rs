@@ -68,7 +68,7 @@ impl Profile {
             let _one_view = connection.unchecked_transaction()?;
             catalog.identifications = identifications(connection)?.into();
             let mut query = connection.prepare(&format!(
-                "SELECT id, parent, name, kind | status << 2 | findings << 8, size, modified, identification, position,
+                "SELECT id, parent, name, kind | (status << 2) | (findings << 8), size, modified, identification, position,
                     archive, first_bytes, raw_name, locator, {} FROM resources WHERE id BETWEEN ?1 AND ?2",
                 catalog.algorithm.map_or("NULL", HashAlgorithm::key)
             ))?;
