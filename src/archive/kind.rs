@@ -86,7 +86,7 @@ impl ArchiveType {
     ///
     /// Where no signature matches, the first bytes decide: the signatures may be older than the format, or may ask
     /// for an end that a damaged file has lost.
-    pub fn of(identification: &Identification, source: &dyn Source, first_bytes: &[u8]) -> io::Result<Option<Self>> {
+    pub fn of(identification: &Identification, source: &dyn Source) -> io::Result<Option<Self>> {
         if matches!(identification.method, Some(Method::Signature | Method::Container)) {
             let formats = || identification.hits.iter().map(|hit| &hit.format);
             let by_puid =
@@ -94,9 +94,8 @@ impl ArchiveType {
             let is_zstd = formats().any(|format| format.name.to_lowercase().starts_with("zstandard"));
             return Ok(by_puid.map(|facts| facts.kind).or(is_zstd.then_some(Self::Zstd)));
         }
-        /// Holds every mark but an ISO's, and is the least that any of the marked-later types can be.
-        const START: usize = 512;
-        let start = if source.len() >= START as u64 { source.read_up_to(0, START)? } else { first_bytes.to_vec() };
+        // This holds every mark but an ISO's.
+        let start = source.read_up_to(0, 512)?;
         for facts in &FACTS {
             for &(offset, magic) in facts.magic {
                 let found = match start.get(offset as usize..) {

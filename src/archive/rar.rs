@@ -47,9 +47,8 @@ pub(super) fn expand(archive: &Archive, visit: &mut Visit) -> io::Result<()> {
             };
             let modified = match meta.stored_modification_time() {
                 Some(rars::StoredTimestamp::UnixSeconds(seconds)) => Some(seconds.into()),
-                Some(rars::StoredTimestamp::DosLocal(packed)) => {
- dos_time(packed).map(|time| time + i64::from(meta.mtime_refinement.is_some_and(|more| more.add_second)))
- }
+                Some(rars::StoredTimestamp::DosLocal(packed)) => dos_time(packed)
+                    .map(|time| time + i64::from(meta.mtime_refinement.is_some_and(|more| more.add_second))),
                 _ => None,
             };
             let path = decode_path(&meta.name, archive.code_page.or(Some(CodePage::ZIP_DEFAULT)));

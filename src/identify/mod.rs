@@ -10,12 +10,12 @@ pub(crate) mod matcher;
 mod naming;
 mod verdict;
 
-use std::collections::{HashMap, HashSet};
 use std::io;
 use std::sync::Arc;
 
 use container::{Containers, Examined};
 pub(crate) use finding::{Finding, FindingKind, FindingSet};
+use foldhash::{HashMap, HashSet};
 use matcher::{Input, Match, Matcher, ScanLimit, Search};
 pub(crate) use naming::{extension, name_findings};
 pub use verdict::Method;
@@ -59,7 +59,7 @@ impl Identifier {
         let binary = registry.formats.iter().enumerate().filter(|(index, _)| !contained.contains(index));
         let matcher =
             Matcher::new(binary.flat_map(|(index, format)| format.signatures.iter().map(move |s| (index, s))));
-        let mut by_extension: HashMap<String, Vec<FormatIndex>> = HashMap::new();
+        let mut by_extension: HashMap<String, Vec<FormatIndex>> = HashMap::default();
         for (index, format) in registry.formats.iter().enumerate() {
             for extension in &format.extensions {
                 let formats = by_extension.entry(extension.clone()).or_default();

@@ -1,9 +1,9 @@
 //! The bounded queue between the threads that make rows and the one that commits them.
 
-use std::collections::HashMap;
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
+use foldhash::HashMap;
 use rusqlite::{Connection, params};
 
 use super::queries::identifications;

@@ -179,7 +179,7 @@ impl<'a> Examiner<'a> {
         if let Some(hashing) = hashing {
             record.digests = hashing.finish()?;
         }
-        let kind = ArchiveType::of(&verdict.identification, &**source, &verdict.first_bytes)?;
+        let kind = ArchiveType::of(&verdict.identification, &**source)?;
         verdict.findings.append(&mut record.verdict.findings);
         record.verdict = verdict;
         Ok(kind)

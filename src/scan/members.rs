@@ -253,7 +253,7 @@ impl<'a, 'm> Members<'a, 'm> {
         };
         let is_small = self.archive.source.len() <= LARGEST_TO_SPOOL;
         let is_archive = |start: &[u8]| {
-            ArchiveType::of(&Identification::default(), &Memory(start), &[]).is_ok_and(|kind| kind.is_some())
+            ArchiveType::of(&Identification::default(), &Memory(start)).is_ok_and(|kind| kind.is_some())
         };
         let replay =
             |start: &[u8]| reopen.filter(|_| !(is_small && is_archive(start))).map(|reopen| obedient(reopen, control));

@@ -10,6 +10,8 @@ mod members;
 mod monitor;
 mod path_list;
 mod reopen;
+#[cfg(test)]
+mod tests;
 mod walk;
 
 use std::path::{Path, PathBuf};

@@ -1,9 +1,10 @@
 //! What a scan shows of itself, and the controls that it obeys.
 
-use std::collections::HashMap;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
+
+use foldhash::HashMap;
 
 use crate::source::{Control, Place};
 use crate::sync::lock;

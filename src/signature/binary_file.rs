@@ -29,15 +29,21 @@ pub(crate) struct FormatEntry {
 }
 
 impl BinaryFile {
-    pub(super) fn read(root: &Element) -> Result<Self> {
+    pub(super) fn read(document: &str) -> Result<Self> {
         let mut file = Self::default();
-        for element in root.descendants("InternalSignature") {
-            match read_signature(element) {
-                Ok(signature) => file.signatures.push(signature),
-                Err(error) => file.warnings.push(format!("signature {} was skipped: {error}", element.optional("ID")?)),
+        let root = Element::parse_taking(document, |element| {
+            match element.name() {
+                "FileFormat" => file.formats.push(read_format(element)?),
+                "InternalSignature" => match read_signature(element) {
+                    Ok(signature) => file.signatures.push(signature),
+                    Err(error) => {
+                        file.warnings.push(format!("signature {} was skipped: {error}", element.optional("ID")?))
+                    }
+                },
+                _ => return Ok(false),
             }
-        }
-        file.formats = root.descendants("FileFormat").into_iter().map(read_format).collect::<Result<_>>()?;
+            Ok(true)
+        })?;
         if file.formats.is_empty() {
             return Err(root.error("the file defines no formats"));
         }

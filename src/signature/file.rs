@@ -160,10 +160,10 @@ impl SignatureFile {
     pub fn parse(&self) -> Result<Content> {
         let parse = || {
             let (document, _) = text::decode(self.bytes())?;
-            let root = Element::parse(&document)?;
+
             match self.release.kind {
-                FileKind::Binary => BinaryFile::read(&root).map(Content::Binary),
-                FileKind::Container => ContainerFile::read(&root).map(Content::Container),
+                FileKind::Binary => BinaryFile::read(&document).map(Content::Binary),
+                FileKind::Container => ContainerFile::read(&Element::parse(&document)?).map(Content::Container),
             }
         };
         parse().map_err(|error| error.about(&self.name))

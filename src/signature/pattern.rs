@@ -86,7 +86,7 @@ impl Pattern {
         Self::class(Class::Set(ByteSet([u64::MAX; 4])))
     }
 
-    pub(super) fn append(&mut self, other: &Self) {
+    pub fn append(&mut self, other: &Self) {
         let shift = self.len();
         self.bytes.extend(&other.bytes);
         self.classes.extend(other.classes.iter().map(|(at, class)| (at.start + shift..at.end + shift, class.clone())));
@@ -110,12 +110,17 @@ impl Pattern {
     }
 
     /// Whether `input` starts with a match.
-    #[inline]
+    #[inline(always)]
     pub fn matches(&self, input: &[u8]) -> bool {
         let Some(input) = input.get(..self.len()) else { return false };
         if self.is_literal() {
-            return input.first() == self.bytes.first() && input == self.bytes;
+            input.first() == self.bytes.first() && input == self.bytes
+        } else {
+            self.matches_with_classes(input)
         }
+    }
+
+    fn matches_with_classes(&self, input: &[u8]) -> bool {
         self.classes.iter().all(|(at, class)| class.accepts(&input[at.clone()]))
             && self.literal_runs().all(|run| input[run.clone()] == self.bytes[run])
     }

@@ -1,10 +1,13 @@
 //! The merged content of a run's signature files, with each file's private IDs resolved.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
+use foldhash::HashMap;
+
 use super::file::Content;
-use super::{BinaryFile, ContainerFile, ContainerSignature, ContainerType, Format, Puid, Signature, SignatureSet};
+use super::{
+    BinaryFile, ContainerFile, ContainerSignature, ContainerType, Format, Puid, Signature, SignatureFile, SignatureSet,
+};
 use crate::error::Result;
 
 /// A format's place in [`Registry::formats`].
@@ -38,8 +41,15 @@ impl Registry {
     pub fn load(set: &SignatureSet) -> Result<Self> {
         let mut registry = Self::default();
         let mut container_files = Vec::new();
-        for file in set.files() {
-            let content = file.parse()?;
+        // The first file is by far the largest, so the others are read beside it.
+        let (first, others) = set.files().split_at(1);
+        let parse = |files: &[SignatureFile]| files.iter().map(SignatureFile::parse).collect::<Vec<_>>();
+        let (first, others) = std::thread::scope(|scope| {
+            let others = scope.spawn(|| parse(others));
+            (parse(first), others.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        });
+        for (file, content) in set.files().iter().zip(first.into_iter().chain(others)) {
+            let content = content?;
             registry.warnings.extend(content.warnings().iter().map(|warning| format!("{}: {warning}", file.name)));
             match content {
                 Content::Binary(binary) => registry.add_binary(binary),
@@ -57,7 +67,7 @@ impl Registry {
     /// A format whose PUID is already known gains the new file's extensions, signatures and priorities.
     pub fn add_binary(&mut self, file: BinaryFile) {
         let signatures: HashMap<_, _> = file.signatures.into_iter().map(|s| (s.id.clone(), Arc::new(s))).collect();
-        let mut own_ids = HashMap::with_capacity(file.formats.len());
+        let mut own_ids = HashMap::default();
         let mut priorities = Vec::new();
         for entry in file.formats {
             let index = self.define(entry.format, &entry.id);

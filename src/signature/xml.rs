@@ -1,6 +1,7 @@
 //! A small tree over `quick-xml` that ignores namespaces and remembers where each element stands.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
@@ -15,22 +16,41 @@ pub(crate) struct Element<'a> {
     tag: BytesStart<'a>,
     document: &'a str,
     offset: usize,
+    /// Where in the tag its name lies, without any namespace prefix.
+    name: Range<usize>,
     pub text: Cow<'a, str>,
     pub children: Vec<Element<'a>>,
 }
 
 impl<'a> Element<'a> {
+    fn new(tag: BytesStart<'a>, document: &'a str, offset: usize) -> Self {
+        let full_name = tag.name().into_inner();
+        let name = full_name.bytes().position(|byte| byte == b':').map_or(0, |colon| colon + 1)..full_name.len();
+        Self { tag, document, offset, name, text: Cow::Borrowed(""), children: Vec::new() }
+    }
+
     /// Reads the whole document and returns its root.
     pub fn parse(document: &'a str) -> Result<Self> {
+        Self::parse_taking(document, |_| Ok(false))
+    }
+
+    /// Offers each element to `take` as it closes. One that is taken is left out of the tree, which then stays small.
+    pub fn parse_taking(document: &'a str, mut take: impl FnMut(&Self) -> Result<bool>) -> Result<Self> {
         let mut reader = Reader::from_str(document);
         let mut open: Vec<Self> = Vec::new();
         let mut root = None;
         loop {
             let offset = reader.buffer_position() as usize;
             let fail = |cause: String| at_line(document, offset, cause);
-            let element = |tag| Self { tag, document, offset, text: Cow::Borrowed(""), children: Vec::new() };
+            let element = |tag| Self::new(tag, document, offset);
             let closed = match reader.read_event().map_err(|error| fail(error.to_string()))? {
                 Event::Start(_) if open.len() == DEEPEST => return Err(fail("elements nest too deeply".into())),
+                // Shift tables are half of a signature file and nothing here needs them.
+                Event::Start(tag) if tag.name().into_inner() == "Shift" => {
+                    reader.read_to_end(tag.name()).map_err(|error| fail(error.to_string()))?;
+                    continue;
+                }
+                Event::Text(_) if open.last().is_none_or(|parent| !parent.children.is_empty()) => continue,
                 Event::Start(tag) => {
                     open.push(element(tag));
                     continue;
@@ -51,8 +71,7 @@ impl<'a> Element<'a> {
                 }
             };
             match (closed, open.last_mut()) {
-                // Shift tables are half of a signature file and nothing here needs them.
-                (Some(child), Some(_)) if child.name() == "Shift" => {}
+                (Some(child), Some(parent)) if take(&child)? => parent.text = Cow::Borrowed(""),
                 (Some(child), Some(parent)) => parent.children.push(child),
                 (_, None) if root.is_some() => return Err(fail("there is more after the document's end".into())),
                 (closed, _) => root = closed,
@@ -66,7 +85,7 @@ impl<'a> Element<'a> {
         loop {
             match reader.read_event().ok()? {
                 Event::Start(tag) | Event::Empty(tag) => {
-                    return Some(Self { tag, document, offset: 0, text: Cow::Borrowed(""), children: Vec::new() });
+                    return Some(Self::new(tag, document, 0));
                 }
                 Event::Eof => return None,
                 _ => {}
@@ -77,19 +96,24 @@ impl<'a> Element<'a> {
     fn add_text(&mut self, more: Cow<'a, str>) {
         if self.text.is_empty() {
             self.text = more;
-        } else if self.children.is_empty() && !self.name().ends_with("SubSequence") {
+        } else if self.children.is_empty() {
             self.text.to_mut().push_str(&more);
         }
     }
 
     pub fn name(&self) -> &str {
-        self.tag.local_name().into_inner()
+        &self.tag[self.name.clone()]
     }
 
     pub fn attribute(&self, name: &str) -> Result<Option<Cow<'_, str>>> {
         for attribute in self.tag.attributes().with_checks(false) {
             let attribute = attribute.map_err(|error| self.error(error))?;
-            if attribute.key.local_name().into_inner() == name {
+            if attribute
+                .key
+                .into_inner()
+                .strip_suffix(name)
+                .is_some_and(|prefix| prefix.is_empty() || prefix.ends_with(':'))
+            {
                 return attribute
                     .normalized_value(XmlVersion::Explicit1_0)
                     .map(Some)

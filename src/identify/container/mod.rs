@@ -5,10 +5,10 @@ mod ole2_lenient;
 pub(crate) mod zip;
 mod zip_local;
 
-use std::collections::HashMap;
 use std::io::{self, Read};
 use std::sync::{Arc, OnceLock};
 
+use foldhash::HashMap;
 use globset::{GlobBuilder, GlobMatcher};
 
 use super::matcher::{Matcher, ScanLimit};
@@ -171,7 +171,7 @@ impl Containers {
             readers.try_fold(0, |reach: u64, (rule, _)| Some(reach.max(rule.matcher().reach(limit)?)))
         };
         let mut failure = None;
-        let mut contents: HashMap<usize, Option<Shared<'a>>> = HashMap::new();
+        let mut contents: HashMap<usize, Option<Shared<'a>>> = HashMap::default();
         let mut satisfy = |rule: &Rule, member: usize| {
             let mut ranges = Vec::new();
             if !rule.signatures.is_empty() {

@@ -4,9 +4,11 @@
 //! reached from one slot to the next, so every placement counts and none is tried twice. A SIMD search for the
 //! chain's rarest literal, its key, says where that is worth doing.
 
+use std::cell::Cell;
 use std::io;
 use std::ops::{ControlFlow, Range};
 
+use super::ScanLimit;
 use super::lane::{Lane, Side};
 use super::needle::{Needle, rarity};
 use crate::identify::ByteRange;
@@ -15,6 +17,10 @@ use crate::signature::{Fragment, Gap, Pattern, SubSequence};
 /// How many starts are settled together around a hit of the key. A longer chain settles its own length at a time,
 /// which is what keeps input that is full of hits linear.
 const BATCH: u64 = 1024;
+/// The same, where there is no single key to search for first.
+const BLIND_BATCH: u64 = 16 * 1024;
+/// The [`rarity`] of four ordinary bytes.
+const RARE: usize = 16;
 /// With this few starts, trying them is quicker than searching for the key.
 const FEW: u64 = 8;
 
@@ -34,7 +40,8 @@ struct Piece {
 #[derive(Debug)]
 pub(super) struct Chain {
     slots: Vec<Vec<Piece>>,
-    anchor: usize,
+    /// The slot whose pieces start with the anchor, and the anchor's length.
+    anchor: (usize, u64),
     /// The slot of the key, and the key's distance from the chain's start.
     key: Option<(usize, Gap)>,
     /// The shortest and the longest that a match can be.
@@ -42,12 +49,27 @@ pub(super) struct Chain {
 }
 
 /// Working memory and the scan limit, kept from one search to the next.
-#[derive(Default)]
 pub(super) struct Workspace {
     /// The highest position at which an anchor's last byte may lie.
-    pub limit: u64,
+    limit: u64,
     /// The positions that can be reached before each slot, and after the last.
     levels: Vec<Positions>,
+}
+
+thread_local! {
+    static SPARE_LEVELS: Cell<Vec<Positions>> = const { Cell::new(Vec::new()) };
+}
+
+impl Workspace {
+    pub fn new(limit: ScanLimit) -> Self {
+        Self { limit: limit.map_or(u64::MAX, |limit| limit.get()), levels: SPARE_LEVELS.take() }
+    }
+}
+
+impl Drop for Workspace {
+    fn drop(&mut self) {
+        let _ = SPARE_LEVELS.try_with(|spare| spare.set(std::mem::take(&mut self.levels)));
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -59,8 +81,7 @@ pub(super) enum Outcome {
 }
 
 impl Piece {
-    fn new(pattern: &Pattern, side: Side, before: Gap, after: Gap) -> Self {
-        let pattern = if side == Side::End { pattern.mirrored() } else { pattern.clone() };
+    fn new(pattern: Pattern, before: Gap, after: Gap) -> Self {
         let literal = pattern.literal_runs().max_by_key(|run| rarity(&pattern.example()[run.clone()])).unwrap_or(0..0);
         Self { needle: Needle::new(&pattern.example()[literal.clone()]), literal, pattern, before, after }
     }
@@ -103,50 +124,71 @@ impl Chain {
             Side::Start => (&subsequence.left, &subsequence.right),
             Side::End => (&subsequence.right, &subsequence.left),
         };
-        let lead =
-            |options: &Vec<Fragment>| options.iter().map(|f| Piece::new(&f.pattern, side, Gap::NONE, f.gap)).collect();
-        let trail =
-            |options: &Vec<Fragment>| options.iter().map(|f| Piece::new(&f.pattern, side, f.gap, Gap::NONE)).collect();
+        let oriented = |pattern: &Pattern| if side == Side::End { pattern.mirrored() } else { pattern.clone() };
+        let lead = |options: &Vec<Fragment>| {
+            options.iter().map(|f| Piece::new(oriented(&f.pattern), Gap::NONE, f.gap)).collect()
+        };
+        let trail = |options: &Vec<Fragment>| {
+            options.iter().map(|f| Piece::new(oriented(&f.pattern), f.gap, Gap::NONE)).collect()
+        };
         let mut slots: Vec<Vec<Piece>> = leading.iter().rev().map(lead).collect();
-        slots.push(vec![Piece::new(&subsequence.anchor, side, Gap::NONE, Gap::NONE)]);
-        slots.extend(trailing.iter().map(trail));
+        let mut trailing = trailing.iter().map(trail).peekable();
+        let anchor = Piece::new(oriented(&subsequence.anchor), Gap::NONE, Gap::NONE);
+        // A short anchor occurs everywhere. Joined to each alternative that touches it, it is worth searching for.
+        let touches = |slot: &Vec<Piece>| {
+            rarity(&anchor.needle.bytes) < RARE && slot.iter().all(|piece| piece.before == Gap::NONE)
+        };
+        let joined = |piece: &Piece| {
+            let mut pattern = anchor.pattern.clone();
+            pattern.append(&piece.pattern);
+            Piece::new(pattern, Gap::NONE, Gap::NONE)
+        };
+        let joined_slot = trailing.next_if(touches).map(|slot| slot.iter().map(joined).collect());
+        slots.push(joined_slot.unwrap_or_else(|| vec![anchor]));
+        slots.extend(trailing);
 
-        let mut chain = Self { slots, anchor: leading.len(), key: None, length: Gap::NONE };
-        chain.length = chain.slots.iter().fold(Gap::NONE, |length, slot| length.plus(slot_length(slot)));
-        // A key whose place in the chain is uncertain makes for wider searches, so it must be clearly rarer.
-        let worth =
-            |piece: &Piece, lead: Gap| rarity(&piece.needle.bytes) * if lead.max - lead.min > BATCH { 1 } else { 4 };
-        chain.key = chain
-            .certain_pieces()
-            .filter(|(_, piece, _)| !piece.literal.is_empty())
-            .min_by_key(|&(_, piece, lead)| std::cmp::Reverse(worth(piece, lead)))
-            .map(|(slot, piece, lead)| (slot, lead.plus(Gap::exactly(piece.literal.start as u64))));
-        chain
-    }
-
-    /// The pieces that have no alternative, each with its slot and its distance from the chain's start.
-    fn certain_pieces(&self) -> impl Iterator<Item = (usize, &Piece, Gap)> {
-        let mut distance = Gap::NONE;
-        self.slots.iter().enumerate().filter_map(move |(index, slot)| {
-            let start = distance;
-            distance = distance.plus(slot_length(slot));
-            if let [only] = &slot[..] { Some((index, only, start.plus(only.before))) } else { None }
-        })
+        let (mut length, mut key, mut best) = (Gap::NONE, None, 0);
+        for (index, slot) in slots.iter().enumerate() {
+            let lead =
+                length.plus(hull(slot.iter().map(|piece| piece.before.plus(Gap::exactly(piece.literal.start as u64)))));
+            let rarest = slot.iter().map(|piece| rarity(&piece.needle.bytes)).min().unwrap_or(0);
+            // Alternatives mean more searches, and an uncertain place means wider ones.
+            let worth = match slot.len() {
+                1 => rarest * 4,
+                _ => rarest.min(RARE) * 2,
+            } * if lead.max - lead.min > BATCH { 1 } else { 4 };
+            if worth > best {
+                (key, best) = (Some((index, lead)), worth);
+            }
+            length = length.plus(slot_length(slot));
+        }
+        Self { slots, anchor: (leading.len(), subsequence.anchor.len() as u64), key, length }
     }
 
     /// The literals that every match holds at an exact distance from its start.
     pub fn fixed_literals(&self) -> impl Iterator<Item = (u64, &[u8])> {
-        self.certain_pieces().filter(|(_, _, lead)| lead.min == lead.max).flat_map(|(_, piece, lead)| {
-            piece
-                .pattern
-                .literal_runs()
-                .map(move |run| (lead.min.saturating_add(run.start as u64), &piece.pattern.example()[run]))
+        let mut distance = Gap::NONE;
+        self.slots.iter().flat_map(move |slot| {
+            let (first, lead) = (&slot[0], distance.plus(slot[0].before));
+            distance = distance.plus(slot_length(slot));
+            // Alternatives can still agree on how they start.
+            let agreed = |piece: &Piece| match piece.pattern.literal_runs().next() {
+                Some(run) if run.start == 0 && piece.before == first.before => {
+                    piece.pattern.example()[run].iter().zip(first.pattern.example()).take_while(|(a, b)| a == b).count()
+                }
+                _ => 0,
+            };
+            let certain = if slot.len() == 1 { usize::MAX } else { slot.iter().map(agreed).min().unwrap_or(0) };
+            let runs = first.pattern.literal_runs().filter(move |run| lead.min == lead.max && run.start < certain);
+            runs.map(move |run| {
+                (lead.min.saturating_add(run.start as u64), &first.pattern.example()[run.start..run.end.min(certain)])
+            })
         })
     }
 
-    /// A literal that every match holds, and its distance from the match's start.
-    pub fn key(&self) -> Option<(&Needle, Gap)> {
-        self.key.map(|(slot, lead)| (&self.slots[slot][0].needle, lead))
+    /// Literals of which every match holds one, and their distance from the match's start.
+    pub fn keys(&self) -> Option<(impl Iterator<Item = &[u8]>, Gap)> {
+        self.key.map(|(slot, lead)| (self.slots[slot].iter().map(|piece| &*piece.needle.bytes), lead))
     }
 
     /// Looks for a match that starts within `starts` and has its key within `keys`, where no match has an earlier
@@ -162,17 +204,19 @@ impl Chain {
         let never = Outcome::Absent { resume: u64::MAX };
         let Some(room) = lane.len.checked_sub(self.length.min) else { return Ok(never) };
         let last = starts.max.min(room).min(work.limit.saturating_add(1));
-        let key = self.key().filter(|_| last.saturating_sub(starts.min) > FEW);
-        let lead = self.key.map_or(Gap::NONE, |(_, lead)| lead);
-        let last_key = last.saturating_add(if key.is_some() { lead.max } else { lead.min });
+        let (keys_slot, lead) = self.key.map_or((&[][..], Gap::NONE), |(slot, lead)| (&self.slots[slot][..], lead));
+        let (needle, batch) = match keys_slot {
+            _ if last.saturating_sub(starts.min) <= FEW => (None, FEW),
+            [only] if self.slots.len() == 1 && only.pattern.is_literal() => (Some(&only.needle), 0),
+            [only] => (Some(&only.needle), BATCH),
+            _ => (None, BLIND_BATCH),
+        };
+        let last_key = last.saturating_add(lead.max);
         let stop = keys.end.min(last_key.saturating_add(1));
         let mut next = keys.start.max(starts.min.saturating_add(lead.min));
-        if key.is_none() && self.key.is_some() {
-            next = starts.min.saturating_add(lead.min);
-        }
         while starts.min <= last && next < stop {
-            let hit = match key {
-                Some((needle, _)) => needle.first(lane, next..stop)?,
+            let hit = match needle {
+                Some(needle) => needle.first(lane, next..stop)?,
                 None => Some(next),
             };
             let Some(hit) = hit else {
@@ -180,8 +224,7 @@ impl Chain {
                 break;
             };
             let low = starts.min.max(hit.saturating_sub(lead.max));
-            let batch =
-                if self.slots.len() == 1 && self.slots[0][0].pattern.is_literal() && key.is_some() { 0 } else { BATCH };
+
             let high = last.min((hit - lead.min).saturating_add(batch.max(self.length.max - self.length.min)));
             if let Some(mut end) = self.place(lane, work, (low, high))? {
                 // A match that starts later may be shorter, and so end sooner.
@@ -201,8 +244,8 @@ impl Chain {
     }
 
     /// The highest start that the scan limit allows a piece of this slot.
-    fn highest_start(&self, slot: usize, piece: &Piece, work: &Workspace) -> Option<u64> {
-        if slot == self.anchor { work.limit.saturating_add(1).checked_sub(piece.width()) } else { Some(u64::MAX) }
+    fn highest_start(&self, slot: usize, work: &Workspace) -> Option<u64> {
+        if slot == self.anchor.0 { work.limit.saturating_add(1).checked_sub(self.anchor.1) } else { Some(u64::MAX) }
     }
 
     /// The earliest end of any match that starts within `starts`.
@@ -217,7 +260,7 @@ impl Chain {
             let mut reached = std::mem::take(&mut work.levels[index + 1]);
             reached.clear();
             for piece in slot {
-                let Some(highest) = self.highest_start(index, piece, work) else { continue };
+                let Some(highest) = self.highest_start(index, work) else { continue };
                 let own = reached.len();
                 for (first, last) in
                     widened(&work.levels[index], piece.before).take_while(|&(first, _)| first <= highest)
@@ -257,7 +300,7 @@ impl Chain {
             for piece in slot {
                 let Some(last) = target.checked_sub(piece.width().saturating_add(piece.after.min)) else { continue };
                 let first = target.saturating_sub(piece.width().saturating_add(piece.after.max));
-                let Some(last) = self.highest_start(index, piece, work).map(|highest| highest.min(last)) else {
+                let Some(last) = self.highest_start(index, work).map(|highest| highest.min(last)) else {
                     continue;
                 };
                 let first = first.max(level.first().map_or(0, |&(lowest, _)| lowest));
@@ -282,8 +325,12 @@ impl Chain {
 }
 
 fn slot_length(slot: &[Piece]) -> Gap {
-    let lengths = slot.iter().map(|piece| piece.before.plus(Gap::exactly(piece.width())).plus(piece.after));
-    lengths.reduce(|a, b| Gap { min: a.min.min(b.min), max: a.max.max(b.max) }).unwrap_or_default()
+    hull(slot.iter().map(|piece| piece.before.plus(Gap::exactly(piece.width())).plus(piece.after)))
+}
+
+/// The smallest range that holds all of `gaps`.
+fn hull(gaps: impl Iterator<Item = Gap>) -> Gap {
+    gaps.reduce(|a, b| Gap { min: a.min.min(b.min), max: a.max.max(b.max) }).unwrap_or_default()
 }
 
 /// The positions a `gap` further on, with ranges that then overlap joined.

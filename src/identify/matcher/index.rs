@@ -3,13 +3,14 @@
 //! A signature with literal bytes at a fixed offset is filed under one of those bytes. Any other is filed under a
 //! gate: a literal that must occur within some window at one end of the file.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::io;
 use std::ops::Range;
 
 use super::chain::Chain;
+use super::gates::{Gates, Window};
 use super::lane::{Lane, Side};
-use super::needle::{Needle, rarity};
+use super::needle::rarity;
 use super::{Compiled, Sequence};
 
 /// The least and the most of a file's start that is read up front. Within those, it is what the gates need.
@@ -19,7 +20,7 @@ pub(super) const HEAD: Range<usize> = 64 * 1024..256 * 1024;
 pub(super) struct Index {
     /// By offset, each sorted by byte.
     fixed: Vec<(usize, Vec<Filed>)>,
-    gates: Vec<Gate>,
+    gates: Gates,
     always: Vec<usize>,
     pub head_length: usize,
 }
@@ -32,42 +33,29 @@ struct Filed {
     signature: usize,
 }
 
-#[derive(Debug)]
-struct Gate {
-    side: Side,
-    needle: Needle,
-    starts: Range<u64>,
-    signatures: Vec<usize>,
-}
-
-/// A literal, and where on one side it may start.
-type Window<'a> = (Side, &'a [u8], Range<u64>);
-
 impl Index {
     pub fn new(signatures: &[Compiled], chains: &[Chain]) -> Self {
-        let mut index = Self { head_length: HEAD.start, ..Self::default() };
+        let mut index = Self::default();
         let mut fixed: BTreeMap<usize, Vec<Filed>> = BTreeMap::new();
-        let mut gates: HashMap<Window, Vec<usize>> = HashMap::new();
+        let mut gates: Vec<(Window, usize)> = Vec::new();
         for (number, signature) in signatures.iter().enumerate() {
             let direct = || signature.sequences.iter().filter(|sequence| sequence.indirect.is_none());
             if let Some((offset, filed)) = file_by_byte(direct(), chains, number) {
                 fixed.entry(offset).or_default().push(filed);
-            } else if let Some(gate) = direct().filter_map(|sequence| gate_of(sequence, chains)).min_by_key(gate_cost) {
-                gates.entry(gate).or_default().push(number);
+            } else if let Some(windows) =
+                direct().filter_map(|sequence| windows_of(sequence, chains)).min_by_key(|w| cost(w))
+            {
+                gates.extend(windows.into_iter().map(|window| (window, number)));
             } else {
                 index.always.push(number);
             }
         }
         fixed.values_mut().for_each(|filed| filed.sort_by_key(|filed| filed.byte));
         index.fixed = fixed.into_iter().collect();
-        for ((side, literal, starts), signatures) in gates {
-            let reach = starts.end.saturating_add(literal.len() as u64);
-            if side == Side::Start && reach <= HEAD.end as u64 {
-                index.head_length = index.head_length.max(reach as usize);
-            }
-            index.gates.push(Gate { side, needle: Needle::new(literal), starts, signatures });
-        }
-        index.gates.sort_by_key(|gate| (gate.side, gate.starts.start, gate.signatures[0]));
+        let reaches = gates.iter().filter(|(window, _)| window.side == Side::Start).map(|(window, _)| window.reach());
+        index.head_length =
+            reaches.filter(|&reach| reach <= HEAD.end as u64).fold(HEAD.start, |most, reach| most.max(reach as usize));
+        index.gates = Gates::new(gates, index.head_length);
         index
     }
 
@@ -84,12 +72,9 @@ impl Index {
             };
             candidates.extend(same_byte.filter(passes).map(|filed| filed.signature));
         }
-        for gate in &self.gates {
-            if gate.needle.first(&mut lanes[gate.side as usize], gate.starts.clone())?.is_some() {
-                candidates.extend(&gate.signatures);
-            }
-        }
+        self.gates.admit(head, lanes, &mut candidates)?;
         candidates.sort_unstable();
+        candidates.dedup();
         Ok(candidates)
     }
 }
@@ -118,14 +103,32 @@ fn file_by_byte<'a>(
     Some((offset, Filed { byte, check: (at, literal.into()), signature }))
 }
 
-fn gate_of<'a>(sequence: &Sequence, chains: &'a [Chain]) -> Option<Window<'a>> {
+/// One of these windows holds its literal in any input that the sequence matches.
+fn windows_of<'a>(sequence: &Sequence, chains: &'a [Chain]) -> Option<Vec<Window<'a>>> {
     let step = sequence.steps.first().filter(|step| !step.offset.is_open())?;
-    let (needle, lead) = chains[step.chain].key()?;
-    let window = step.offset.plus(lead);
-    Some((sequence.side, &needle.bytes, window.min..window.max.saturating_add(1)))
+    let (keys, lead) = chains[step.chain].keys()?;
+    let starts = step.offset.plus(lead);
+    let window = |literal, endings| Window {
+        side: sequence.side,
+        literal,
+        endings,
+        starts: starts.min..starts.max.saturating_add(1),
+    };
+    let keys: Vec<&[u8]> = keys.collect();
+    // Many keys that start alike are found by one search for that start. Each keeps at least one byte as its ending.
+    let shared = |key: &&[u8]| key.iter().zip(keys[0]).take_while(|(a, b)| a == b).count().min(key.len() - 1);
+    Some(match keys.iter().map(shared).min() {
+        Some(shared @ 1..) if keys.len() > 4 => {
+            vec![window(&keys[0][..shared], keys.iter().map(|key| &key[shared..]).collect())]
+        }
+        _ => keys.iter().map(|key| window(key, Vec::new())).collect(),
+    })
 }
 
 /// The bytes searched, with a penalty for a literal so common that the gate would seldom stay shut.
-fn gate_cost((_, literal, starts): &Window) -> u64 {
-    (starts.end - starts.start).saturating_mul(if rarity(literal) < 8 { 64 } else { 1 })
+fn cost(windows: &[Window]) -> u64 {
+    let one = |window: &Window| {
+        (window.starts.end - window.starts.start).saturating_mul(if rarity(window.literal) < 8 { 64 } else { 1 })
+    };
+    windows.iter().map(one).fold(0, u64::saturating_add)
 }

@@ -9,7 +9,7 @@ use crate::source::{Buffer, Source};
 /// The unit of a long search: large enough to make a system call cheap, small enough to stay in the processor's cache.
 pub(super) const CHUNK: usize = 128 * 1024;
 /// Covers the usual end-of-file signatures in one read.
-const FIRST_READ: usize = 2048;
+const FIRST_READ: usize = 2304;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum Side {
@@ -50,9 +50,20 @@ impl Source for Mirror<'_> {
 
     fn read_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
         self.0.read_at(self.len() - offset - buffer.len() as u64, buffer)?;
-        buffer.reverse();
+        reverse(buffer);
         Ok(())
     }
+}
+
+/// Eight bytes at a time, which is several times quicker than `slice::reverse` without newer vector instructions.
+fn reverse(bytes: &mut [u8]) {
+    let whole = bytes.len() / 16 * 8;
+    let (front, rest) = bytes.split_at_mut(whole);
+    let (middle, back) = rest.split_at_mut(rest.len() - whole);
+    for (a, b) in front.as_chunks_mut::<8>().0.iter_mut().zip(back.as_chunks_mut::<8>().0.iter_mut().rev()) {
+        (*a, *b) = (u64::from_be_bytes(*b).to_le_bytes(), u64::from_be_bytes(*a).to_le_bytes());
+    }
+    middle.reverse();
 }
 
 pub(super) struct Lane<'a> {
@@ -73,7 +84,7 @@ impl<'a> Lane<'a> {
     }
 
     /// The bytes from `start` on: `at_least` or more of them, unless the file ends first.
-    #[inline]
+    #[inline(always)]
     pub fn from(&mut self, start: u64, at_least: usize) -> io::Result<&[u8]> {
         if start >= self.len {
             return Ok(&[]);
@@ -88,6 +99,7 @@ impl<'a> Lane<'a> {
         Ok(self.windows[self.latest].from(start))
     }
 
+    #[cold]
     fn switch_to(&mut self, start: u64, end: u64) -> io::Result<()> {
         self.latest ^= 1;
         let window = &mut self.windows[self.latest];

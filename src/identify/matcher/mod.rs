@@ -4,6 +4,7 @@
 //! parts on the head and the tail. That settles most files. Signatures that are still alive share one chunked pass.
 
 mod chain;
+mod gates;
 mod index;
 mod lane;
 mod needle;
@@ -11,12 +12,12 @@ mod search;
 #[cfg(test)]
 mod tests;
 
-use std::collections::HashMap;
 use std::io;
 use std::num::NonZeroU64;
 use std::sync::Arc;
 
 use chain::Chain;
+use foldhash::HashMap;
 use index::Index;
 pub(crate) use lane::Input;
 use lane::Side;
@@ -64,19 +65,16 @@ impl Matcher {
     /// Compiles signatures, each with the number of its group.
     pub fn new<'a>(signatures: impl IntoIterator<Item = (usize, &'a Arc<Signature>)>) -> Self {
         let mut matcher = Self::default();
-        let mut known: HashMap<(Side, &SubSequence), usize> = HashMap::new();
+        let mut known: HashMap<(Side, &SubSequence), usize> = HashMap::default();
         for (group, signature) in signatures {
             let mut compile = |sequence: &'a ByteSequence| {
                 let side = if sequence.reference == Reference::End { Side::End } else { Side::Start };
                 let steps = sequence.outward().enumerate().map(|(number, subsequence)| {
                     let offset = if number == 0 { sequence.offset() } else { Gap::at_least(subsequence.offset.min) };
-                    let mut add = || {
+                    let chain = *known.entry((side, subsequence)).or_insert_with(|| {
                         matcher.chains.push(Chain::new(subsequence, side));
                         matcher.chains.len() - 1
-                    };
-                    // Sharing pays only in the long pass, and looking for twins costs start-up time.
-                    let chain =
-                        if offset.is_open() { *known.entry((side, subsequence)).or_insert_with(add) } else { add() };
+                    });
                     Step { chain, offset }
                 });
                 Sequence { side, indirect: sequence.indirect, steps: steps.collect() }

@@ -1,10 +1,11 @@
 //! The matching of one input: bounded parts first, then one pass for whatever is still alive.
 
-use std::collections::HashMap;
 use std::io;
+use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
 use aho_corasick::packed::Searcher;
+use foldhash::HashMap;
 
 use super::chain::{Outcome, Workspace};
 use super::lane::{CHUNK, Input, Lane, Side};
@@ -36,6 +37,17 @@ pub(crate) struct Search<'m, 'a> {
     matches: Vec<Match<'m>>,
     alive: Vec<Alive<'m>>,
     hunts: Vec<Hunt<'m>>,
+    /// What the searches of the bounded parts, or of the present chunk, came to.
+    answers: Vec<Answer>,
+    answer_ranges: Vec<ByteRange>,
+}
+
+struct Answer {
+    chain: usize,
+    starts: Gap,
+    outcome: Outcome,
+    /// In `answer_ranges`.
+    ranges: Range<usize>,
 }
 
 /// A signature whose bounded parts hold.
@@ -61,11 +73,19 @@ struct Hunt<'m> {
 impl<'m, 'a> Search<'m, 'a> {
     /// Checks every bounded part.
     pub fn start(matcher: &'m Matcher, input: Input<'a>, limit: ScanLimit) -> io::Result<Self> {
-        let mut work = Workspace::default();
-        work.limit = limit.map_or(u64::MAX, |limit| limit.get());
+        let work = Workspace::new(limit);
         let lanes = [Side::Start, Side::End].map(|side| Lane::new(input, side));
-        let mut search =
-            Self { matcher, input, lanes, work, matches: Vec::new(), alive: Vec::new(), hunts: Vec::new() };
+        let mut search = Self {
+            matcher,
+            input,
+            lanes,
+            work,
+            matches: Vec::new(),
+            alive: Vec::new(),
+            hunts: Vec::new(),
+            answers: Vec::with_capacity(32),
+            answer_ranges: Vec::with_capacity(32),
+        };
         if input.len() == 0 {
             return Ok(search);
         }
@@ -129,8 +149,13 @@ impl<'m, 'a> Search<'m, 'a> {
             if let [first, rest @ ..] = steps
                 && !first.offset.is_open()
             {
-                let (lane, starts) = (&mut self.lanes[sequence.side as usize], first.offset.plus(Gap::exactly(base)));
-                match self.matcher.chains[first.chain].search(lane, &mut self.work, starts, 0..u64::MAX, ranges)? {
+                match self.ask(
+                    first.chain,
+                    sequence.side,
+                    first.offset.plus(Gap::exactly(base)),
+                    0..u64::MAX,
+                    ranges,
+                )? {
                     Outcome::Found { end } => (base, steps) = (end, rest),
                     Outcome::Absent { .. } => return Ok(false),
                 }
@@ -140,6 +165,33 @@ impl<'m, 'a> Search<'m, 'a> {
             }
         }
         Ok(true)
+    }
+
+    /// Searches for a chain, unless another signature has just asked the same.
+    fn ask(
+        &mut self,
+        chain: usize,
+        side: Side,
+        starts: Gap,
+        keys: Range<u64>,
+        ranges: &mut Vec<ByteRange>,
+    ) -> io::Result<Outcome> {
+        let known = self.answers.iter().find(|answer| (answer.chain, answer.starts) == (chain, starts));
+        if let Some(answer) = known {
+            ranges.extend_from_slice(&self.answer_ranges[answer.ranges.clone()]);
+            return Ok(answer.outcome);
+        }
+        let first = self.answer_ranges.len();
+        let outcome = self.matcher.chains[chain].search(
+            &mut self.lanes[side as usize],
+            &mut self.work,
+            starts,
+            keys,
+            &mut self.answer_ranges,
+        )?;
+        ranges.extend_from_slice(&self.answer_ranges[first..]);
+        self.answers.push(Answer { chain, starts, outcome, ranges: first..self.answer_ranges.len() });
+        Ok(outcome)
     }
 
     /// Where a sequence's offsets count from. `None` if the file is too short to say.
@@ -202,8 +254,7 @@ impl<'m, 'a> Search<'m, 'a> {
     fn sweep(&mut self, mut hunts: Vec<Hunt<'m>>, side: Side) -> io::Result<()> {
         let matcher = self.matcher;
         let mut prefilter: Option<(Vec<usize>, Option<Arc<Prefilter>>)> = None;
-        // What each search in this chunk came to, for other signatures that ask the same.
-        let mut answers: Vec<((usize, u64), Outcome, Vec<ByteRange>)> = Vec::new();
+        let mut ranges = Vec::new();
         loop {
             hunts.retain(|hunt| !hunt.steps.is_empty() && self.is_wanted(hunt));
             let lane = &mut self.lanes[side as usize];
@@ -221,30 +272,17 @@ impl<'m, 'a> Search<'m, 'a> {
                     first_key = keys.first(lane, start)?;
                 }
             }
-            answers.clear();
+            self.answers.clear();
+            self.answer_ranges.clear();
             for hunt in &mut hunts {
                 hunt.resume = hunt.resume.max(first_key);
                 while let Some(step) = hunt.steps.first().filter(|_| hunt.resume < end && self.is_wanted(hunt)) {
-                    let question = (step.chain, hunt.base.saturating_add(step.offset.min));
-                    let known = answers.iter().position(|(asked, ..)| *asked == question);
-                    if known.is_none() {
-                        let (lane, starts, mut ranges) =
-                            (&mut self.lanes[side as usize], Gap::at_least(question.1), Vec::new());
-                        let outcome = matcher.chains[step.chain].search(
-                            lane,
-                            &mut self.work,
-                            starts,
-                            hunt.resume..end,
-                            &mut ranges,
-                        )?;
-                        answers.push((question, outcome, ranges));
-                    }
-                    let (_, outcome, ranges) = &answers[known.unwrap_or(answers.len() - 1)];
-                    match *outcome {
+                    let starts = Gap::at_least(hunt.base.saturating_add(step.offset.min));
+                    match self.ask(step.chain, side, starts, hunt.resume..end, &mut ranges)? {
                         Outcome::Absent { resume: u64::MAX } => self.alive[hunt.owner].open = 0,
                         Outcome::Absent { resume } => hunt.resume = resume.max(end),
                         Outcome::Found { end } => {
-                            self.alive[hunt.owner].ranges.extend(ranges);
+                            self.alive[hunt.owner].ranges.append(&mut ranges);
                             (hunt.steps, hunt.base, hunt.resume) = (&hunt.steps[1..], end, end);
                             if hunt.steps.is_empty() {
                                 self.hunt_succeeded(hunt.owner);
@@ -291,8 +329,8 @@ impl Prefilters {
             kept.clear();
         }
         let build = |chains: &Vec<usize>| {
-            let keys = chains.iter().map(|&chain| Some(&*matcher.chains[chain].key()?.0.bytes));
-            let mut keys: Vec<&[u8]> = keys.collect::<Option<_>>()?;
+            let keys = chains.iter().map(|&chain| Some(matcher.chains[chain].keys()?.0));
+            let mut keys: Vec<&[u8]> = keys.collect::<Option<Vec<_>>>()?.into_iter().flatten().collect();
             keys.sort_unstable();
             keys.dedup();
             let longest = keys.iter().map(|key| key.len()).max().filter(|_| keys.len() > 2)?;

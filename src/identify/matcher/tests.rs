@@ -35,12 +35,18 @@ fn fits(data: &[u8], pattern: &Pattern, at: i64) -> bool {
 fn reference_match(data: &[u8], sequence: &ByteSequence, limit: ScanLimit) -> bool {
     let (len, limit) = (data.len() as i64, limit.map_or(i64::MAX, |limit| limit.get() as i64));
     let from_end = sequence.reference == Reference::End;
+    // No generated pattern matches zeros alone, so long runs of them need not be tried.
+    let places: Vec<i64> = (0..=len)
+        .step_by(64)
+        .filter(|&at| data[(at as usize).saturating_sub(64)..data.len().min(at as usize + 128)] != [0; 192])
+        .flat_map(|at| at..at + 64)
+        .collect();
     let mut done = 0;
     for (number, part) in sequence.outward().enumerate() {
         let bounded = number == 0 && sequence.reference != Reference::Anywhere;
         let allowed =
             done + part.offset.min as i64..=if bounded { part.offset.max.min(1 << 40) as i64 } else { i64::MAX };
-        let ends = (0..=len).filter(|&at| fits(data, &part.anchor, at)).filter_map(|at| {
+        let ends = places.iter().copied().filter(|&at| fits(data, &part.anchor, at)).filter_map(|at| {
             let after = at + part.anchor.len() as i64;
             let (left, right) = (reachable(data, &part.left, at, -1), reachable(data, &part.right, after, 1));
             let mirror = |edges: BTreeSet<i64>| edges.into_iter().map(|edge| len - edge).collect::<BTreeSet<_>>();
@@ -73,7 +79,7 @@ impl Source for OnDisk<'_> {
 fn random_run(rng: &mut Rng) -> String {
     let atom = |rng: &mut Rng| match rng.u8(0..16) {
         0 => "[01:02]".to_owned(),
-        1 => "[!01]".to_owned(),
+        1 => "[!00:01]".to_owned(),
         2 => "[0102:0201]".to_owned(),
         _ => format!("{:02X}", rng.u8(1..4)),
     };
@@ -91,7 +97,9 @@ fn random_sequence(rng: &mut Rng, far: u64) -> ByteSequence {
             5 if rng.u8(0..8) == 0 => text += "{0-1500}",
             _ => {}
         }
-        text += &if rng.u8(0..4) == 0 { format!("({}|{})", random_run(rng), random_run(rng)) } else { random_run(rng) };
+        let alternatives = [1, 1, 1, 1, 1, 2, 2, 6][rng.usize(0..8)];
+        let runs: Vec<_> = (0..alternatives).map(|_| random_run(rng)).collect();
+        text += &if alternatives > 1 { format!("({})", runs.join("|")) } else { runs.concat() };
     }
     let reference = [Reference::Start, Reference::End, Reference::Anywhere][rng.usize(0..3)];
     let (min, spread) = (rng.u64(0..3), [0, 0, 4, 30, far][rng.usize(0..5)]);
@@ -169,7 +177,7 @@ fn agrees_with_the_reference_across_batches() {
 fn agrees_with_the_reference_across_chunk_boundaries() {
     let length = 2 * CHUNK + 5000;
     let edges = [0, index::HEAD.start, CHUNK, 2 * CHUNK, length - CHUNK, length - 2048, length];
-    let share = compare(0..40, 2 * CHUNK as u64, |rng| {
+    let share = compare(0..150, 2 * CHUNK as u64, |rng| {
         let places: Vec<_> = edges.into_iter().filter(|_| rng.bool()).collect();
         clusters(rng, length, &places)
     });
@@ -193,6 +201,30 @@ fn keys_are_found_at_every_offset_around_a_chunk_boundary() {
         data[start..start + 17].copy_from_slice(b"alpha...x...bravo");
         let found = matcher.matches(&OnDisk(&data), None).unwrap();
         assert_eq!(found.iter().map(|found| found.group).collect::<Vec<_>>(), [0, 1], "at {start}");
+    }
+}
+
+#[test]
+fn long_literals_are_found_at_every_offset_of_their_windows() {
+    let literals = [
+        "seven!!",
+        "eight!!!",
+        "nine!!!!!",
+        "a literal of 19 b..",
+        "another, of twenty..",
+        "and a third that is longer still",
+    ];
+    let floating =
+        |text: &str| notation::parse(&format!("'{text}'"), Reference::Start, Gap { min: 3, max: 40 }).unwrap();
+    let signatures = literals.map(|text| Arc::new(Signature { id: String::new(), sequences: vec![floating(text)] }));
+    let matcher = Matcher::new(signatures.iter().enumerate());
+    for (group, literal) in literals.iter().enumerate() {
+        for start in 0..45 {
+            let data = [&vec![0; start], literal.as_bytes()].concat();
+            let found: Vec<_> =
+                matcher.matches(&OnDisk(&data), None).unwrap().iter().map(|found| found.group).collect();
+            assert_eq!(found, Vec::from_iter((3..=40).contains(&start).then_some(group)), "{literal} at {start}");
+        }
     }
 }
 

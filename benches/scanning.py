@@ -1,0 +1,73 @@
+"""The benchmarks of scanning."""
+
+import os
+from pathlib import Path
+
+from measure import Bench, Command, drop_caches, read_all
+
+
+def against_peers(bench: Bench, path: Path) -> dict[str, Command]:
+    return {"Stocktake": bench.scan(path, "--no-archives"), "Siegfried, two workers": bench.siegfried(path), "reading every byte": read_all(path)}
+
+
+def corpus(bench: Bench) -> None:
+    bench.compare("40 copies of the real corpus", against_peers(bench, bench.store.copies()))
+
+
+def cold(bench: Bench) -> None:
+    if os.geteuid() != 0:
+        print("\nThe cold cache benchmark needs root, to empty the cache.")
+        return
+    bench.compare("40 copies of the real corpus, cold cache", against_peers(bench, bench.store.copies()), drop_caches)
+
+
+def system(bench: Bench) -> None:
+    copy = 'cd /usr && find bin share -type f -print0 | tar --null -T - -cf - | tar -xf - -C "$(dirname "$0")"'
+    folder = bench.store.packed("system", copy)
+    count = sum(len(files) for _, _, files in os.walk(folder))
+    bench.compare(f"The system's /usr/bin and /usr/share: {count:,} files", against_peers(bench, folder))
+
+
+def huge(bench: Bench) -> None:
+    store = bench.store
+    bench.compare("1 GiB PDF", against_peers(bench, store.huge("huge.pdf", b"%PDF-1.7\n", b"\n%%EOF")))
+    bench.compare("1 GiB stored ZIP", against_peers(bench, store.huge_zip("huge.zip", {}, "noise.bin", 1024)))
+    bench.compare("1 GiB of random bytes", against_peers(bench, store.huge("huge.bin")))
+
+
+def start(bench: Bench) -> None:
+    folder = bench.store.small_files(1, deep=False)
+    plain: Command = [bench.program, "scan", folder, *bench.signatures]
+    bench.compare("One small file, from process start", {"Stocktake, to standard output": plain} | against_peers(bench, folder))
+
+
+def million(bench: Bench) -> None:
+    for deep in (True, False):
+        few, many = (bench.store.small_files(count, deep) for count in (100_000, 1_000_000))
+        commands = {"100,000 files": bench.scan(few), "1,000,000 files": bench.scan(many), "reading the 1,000,000": read_all(many)}
+        bench.compare(f"Small files in {'a deep tree' if deep else 'one folder'}", commands)
+
+
+def near_misses(bench: Bench) -> None:
+    commands = {f"16 files of {size} MB": bench.scan(bench.store.near_misses(size)) for size in (25, 50, 100)}
+    bench.compare("Near misses", commands)
+
+
+def archives(bench: Bench) -> None:
+    loose = bench.reference / "corpus/real"
+    for name, pack, unpack in [("real.zip", 'zip -qr "$0" real', ["unzip", "-p"]), ("real.tar.gz", 'tar czf "$0" real', ["tar", "xzOf"])]:
+        archive = bench.store.packed(name, pack) / name
+        times = bench.compare(name, {"Stocktake": bench.scan(archive), "unpacking": [*unpack, archive], "Stocktake, loose files": bench.scan(loose)})
+        print(f"  {times['Stocktake'] / (times['unpacking'] + times['Stocktake, loose files']):.2f} times unpacking plus the loose files")
+
+
+BENCHMARKS = {
+    "corpus": corpus,
+    "huge": huge,
+    "start": start,
+    "near-misses": near_misses,
+    "archives": archives,
+    "system": system,
+    "million": million,
+    "cold": cold,
+}

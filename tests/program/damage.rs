@@ -1,0 +1,103 @@
+//! Seeded damage to every type of archive, container and signature file: no crash, no hang, and little memory.
+
+use std::process::Stdio;
+use std::time::{Duration, Instant};
+
+use fastrand::Rng;
+
+use crate::support::*;
+
+/// Cuts the bytes short or changes a few. Changes fall near bytes that are not zero, which is where structure is.
+fn damaged(rng: &mut Rng, sound: &[u8]) -> Vec<u8> {
+    let mut bytes = sound.to_vec();
+    if rng.u8(0..5) == 0 {
+        bytes.truncate(rng.usize(0..sound.len()));
+        return bytes;
+    }
+    for _ in 0..rng.usize(1..6) {
+        let near = std::iter::repeat_with(|| rng.usize(0..sound.len())).find(|&at| sound[at] != 0).unwrap();
+        let at = (near + rng.usize(0..4)).min(sound.len() - 1);
+        bytes[at] = [0, 0xFF, 0x7F, bytes[at] ^ 1 << rng.u8(0..8), rng.u8(..)][rng.usize(0..5)];
+    }
+    bytes
+}
+
+#[test]
+fn damaged_archives_and_containers_each_get_a_row() {
+    let (desk, response) = (Desk::new(), b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n2\r\nhi\r\n0\r\n\r\n");
+    let mut sound = vec![
+        docx(),
+        ole2(),
+        tar(&[("a/b.pdf", PDF), (&"long".repeat(40), GIF)]),
+        gzip(PDF),
+        warc(&[("http://example.org/a", &response[..]); 2]),
+    ];
+    sound.push(arc("http://example.org/a", response));
+    let stored = [
+        "sample.7z",
+        "zip64.zip",
+        "lzma.zip",
+        "rar4.rar",
+        "rar5.rar",
+        "sample.tar.xz",
+        "sample.tar.zst",
+        "sample.tar.bz2",
+    ];
+    sound.extend(stored.map(|name| sample(&format!("archives/{name}"))));
+    sound.extend(
+        ["rock-ridge.iso.gz", "joliet.iso.gz", "fat.img.gz"].map(|name| gunzip(&sample(&format!("archives/{name}")))),
+    );
+    let rounds = std::env::var("STOCKTAKE_DAMAGE_ROUNDS").map_or(60, |rounds| rounds.parse().unwrap());
+    let rng = &mut Rng::with_seed(4);
+    for (kind, bytes) in sound.iter().enumerate() {
+        (0..rounds).for_each(|round| _ = desk.write(format!("d/sample-{kind}-{round}"), damaged(rng, bytes)));
+    }
+
+    let mut scan = desk.command(&["scan", "d", "--jobs", "2", "-o", "out.csv"]).stderr(Stdio::null()).spawn().unwrap();
+    let (hung, mut peak_kb) = (Instant::now() + Duration::from_secs(600), 0);
+    while scan.try_wait().unwrap().is_none() && Instant::now() < hung {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", scan.id())).unwrap_or_default();
+        peak_kb = status
+            .split("VmHWM:")
+            .nth(1)
+            .and_then(|rest| rest.split_whitespace().next()?.parse().ok())
+            .unwrap_or(peak_kb);
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    let _ = scan.kill();
+    assert_eq!(scan.wait().unwrap().code(), Some(3));
+    assert!(peak_kb < 250_000, "{peak_kb} kB");
+    let table = Table::parse(&desk.read("out.csv"));
+    assert_eq!(table.0.iter().filter(|row| row["URI"].starts_with("file:")).count(), 1 + sound.len() * rounds);
+    assert!(!table.column("STATUS").contains(&"Not done"));
+}
+
+#[test]
+fn a_damaged_signature_file_is_refused_by_name_or_still_works() {
+    let desk = Desk::new();
+    let fragments = r#"<InternalSignature ID="9"><ByteSequence Reference="EOFoffset"><SubSequence SubSeqMinOffset="0" SubSeqMaxOffset="99"><Sequence>25 '%E' (4F|[00:10])</Sequence><LeftFragment Position="1" MinOffset="0" MaxOffset="12">[!&amp;01]</LeftFragment></SubSequence></ByteSequence></InternalSignature></InternalSignatureC"#;
+    let binary = signature_file(
+        1,
+        &[("t/0", "pdf", "'%PDF'{1-40}(2D|[30:39]20)*[0000:FFFE]", &[1]), ("x-fmt/263", "zip", "504B", &[])],
+    );
+    let binary = binary
+        .replace("</InternalSignatureC", fragments)
+        .replace(">0</InternalSignatureID>", ">0</InternalSignatureID><InternalSignatureID>9</InternalSignatureID>");
+    let container = format!(
+        r#"<ContainerSignatureMapping><ContainerSignature Id="1" ContainerType="ZIP"><Files><File><Path>word/*.xml</Path>{}</File></Files></ContainerSignature><FileFormatMapping signatureId="1" Puid="t/0"/><TriggerPuid ContainerType="ZIP" Puid="x-fmt/263"/></ContainerSignatureMapping>"#,
+        fragments.replace("</InternalSignatureC", "")
+    );
+    let (rng, mut loaded) = (&mut Rng::with_seed(5), 0);
+    for round in 0..1500 {
+        let mut files = [binary.clone().into_bytes(), container.clone().into_bytes()];
+        files[round % 2] = damaged(rng, &files[round % 2]);
+        desk.write("0.xml", &files[0]).write("1.xml", &files[1]);
+        match stocktake::Signatures::load(desk.path("0.xml"), desk.path("1.xml")) {
+            Ok(signatures) => {
+                loaded += [PDF, &docx()].map(|bytes| signatures.identify_bytes("a", bytes).unwrap()).len()
+            }
+            Err(error) => assert!(error.to_string().contains(&format!("{}.xml: ", round % 2)), "{error}"),
+        }
+    }
+    assert!(loaded > 100);
+}
