@@ -8,6 +8,7 @@
 #![allow(dead_code, unused_imports)]
 
 // Helpers that know nothing of the layers.
+mod assets;
 mod error;
 mod output;
 mod platform;

@@ -12,7 +12,9 @@ use crate::archive::ArchiveType;
 use crate::error::{Error, Result};
 use crate::profile::filter::Filter;
 use crate::profile::{Options, RunId};
+use crate::report::document::{ReportFormat, ReportKind};
 use crate::report::export::{Column, CsvStyle, Export, ExportFormat, Layout, read_template};
+use crate::report::import::DateOrder;
 use crate::scan::Manner;
 use crate::settings::{Choice, Home, Policy};
 use crate::source::HashAlgorithm;
@@ -41,7 +43,23 @@ pub(super) enum Command {
     Rescan(RescanArgs),
     /// Write profiles' results to a file
     Export(ExportArgs),
-    /// List, install and choose signature files
+    /// Write a report on profiles, as HTML, PDF or CSV
+    Report(ReportArgs),
+    /// Turn a DROID CSV into a profile, or scan a .droid file's folders again
+    Import(ImportArgs),
+    /// List the files that differ between a profile's last two runs, or between two profiles
+    Diff(DiffArgs),
+    /// List the files that are changed, missing, added or moved since a profile or a DROID CSV was made
+    Verify(VerifyArgs),
+    /// Say why a file has its format, or which formats it nearly has
+    Explain(ExplainArgs),
+    /// Take DROID's own flags, and write what DROID writes
+    #[command(disable_help_flag = true)]
+    Droid {
+        #[arg(allow_hyphen_values = true, trailing_var_arg = true)]
+        flags: Vec<OsString>,
+    },
+    /// List, install, update, choose and compare signature files
     #[command(subcommand)]
     Signatures(SignaturesCommand),
 }
@@ -96,6 +114,91 @@ pub(super) struct ExportArgs {
     pub output: OutputArgs,
 }
 
+#[derive(Args)]
+pub(super) struct ReportArgs {
+    #[command(flatten)]
+    pub rows: RowArgs,
+    /// Where to write it; - is standard output
+    #[arg(long, short, value_name = "FILE")]
+    pub output: PathBuf,
+    /// Which report: collection, or one of DROID's: comprehensive, count, unreadable-files, unreadable-folders, sizes,
+    /// by-extension, by-puid, by-mime-type, by-year, by-month, by-year-and-month
+    #[arg(long, default_value = "collection", value_parser = ReportKind::parse)]
+    pub name: ReportKind,
+    /// html, pdf, csv, txt or xml [default: from the output's name, or html]
+    #[arg(long, value_name = "F", value_parser = ReportFormat::parse)]
+    pub format: Option<ReportFormat>,
+}
+
+#[derive(Args)]
+pub(super) struct ImportArgs {
+    /// A CSV that DROID exported, or a .droid file
+    #[arg(value_name = "CSV")]
+    pub file: PathBuf,
+    /// The profile to make. If it exists, the rows are added as a new run
+    #[arg(long, value_name = "FILE")]
+    pub profile: PathBuf,
+    /// How to read a date such as 01/02/2014
+    #[arg(long, value_name = "ORDER", value_parser = date_order())]
+    pub dates: Option<DateOrder>,
+    /// For a .droid file: scan its folders now, with its options
+    #[arg(long)]
+    pub scan: bool,
+}
+
+#[derive(Args)]
+pub(super) struct DiffArgs {
+    pub profile: PathBuf,
+    /// A later profile to compare it with
+    pub other: Option<PathBuf>,
+    /// The number of the earlier run
+    #[arg(long, value_name = "N")]
+    pub from: Option<u32>,
+    /// The number of the later run
+    #[arg(long, value_name = "N")]
+    pub to: Option<u32>,
+    #[command(flatten)]
+    pub output: ChangeOutputArgs,
+}
+
+#[derive(Args)]
+pub(super) struct VerifyArgs {
+    /// A profile, or a CSV that DROID exported
+    #[arg(value_name = "PROFILE|CSV")]
+    pub earlier: PathBuf,
+    /// Where the files are now [default: where they were]
+    #[arg(value_name = "FOLDER")]
+    pub folders: Vec<OsString>,
+    /// How to read a date such as 01/02/2014 in the CSV
+    #[arg(long, value_name = "ORDER", value_parser = date_order())]
+    pub dates: Option<DateOrder>,
+    #[command(flatten)]
+    pub output: ChangeOutputArgs,
+    #[command(flatten)]
+    pub manner: MannerArgs,
+}
+
+#[derive(Args)]
+pub(super) struct ExplainArgs {
+    pub file: OsString,
+    #[command(flatten)]
+    pub signatures: SignatureArgs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct ChangeOutputArgs {
+    /// Write the CSV here, instead of to standard output
+    #[arg(long, short, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Do not put an apostrophe before cells that a spreadsheet would run as formulas
+    #[arg(long)]
+    verbatim: bool,
+    /// Start with a byte-order mark, which Excel needs to read accents
+    #[arg(long)]
+    bom: bool,
+}
+
 #[derive(Subcommand)]
 pub(super) enum SignaturesCommand {
     /// List the signature files that can be used; * marks the defaults
@@ -112,6 +215,34 @@ pub(super) enum SignaturesCommand {
     },
     /// Remove an installed file. Profiles keep their own copies
     Remove { version: String },
+    /// Download the newest signatures from PRONOM, or the releases named
+    Update {
+        /// Such as V118 or 20240501
+        #[arg(value_name = "VERSION")]
+        versions: Vec<String>,
+        /// Only list the releases that PRONOM has
+        #[arg(long, conflicts_with = "versions")]
+        list: bool,
+        /// Ask this address instead of the one in the settings
+        #[arg(long)]
+        url: Option<String>,
+    },
+    /// Show the formats whose PUID, name or extension holds some text, with their signatures and priorities
+    Show {
+        text: String,
+        #[command(flatten)]
+        signatures: SignatureArgs,
+    },
+    /// Show what changed between two signature files or installed versions
+    Diff { old: OsString, new: OsString },
+    /// Make the smallest file that matches each signature
+    Skeletons {
+        /// The folder to put them in
+        #[arg(long, short, value_name = "DIR")]
+        output: PathBuf,
+        #[command(flatten)]
+        signatures: SignatureArgs,
+    },
 }
 
 #[derive(Args)]
@@ -241,6 +372,11 @@ pub(super) fn scan_limit(text: &str) -> Result<u64> {
     if text.parse::<i64>().is_ok_and(|number| number < 0) { Ok(0) } else { crate::text::parse_size(text) }
 }
 
+fn date_order() -> impl TypedValueParser<Value = DateOrder> {
+    PossibleValuesParser::new(["day-first", "month-first"])
+        .map(|order| if order == "day-first" { DateOrder::DayFirst } else { DateOrder::MonthFirst })
+}
+
 fn export_format() -> impl TypedValueParser<Value = ExportFormat> {
     let keys = PossibleValuesParser::new(ExportFormat::all().map(ExportFormat::key));
     keys.map(|key| ExportFormat::all().find(|format| format.key() == key).unwrap_or_default())
@@ -254,6 +390,12 @@ pub(super) fn check_not_a_mistyped_command(paths: &[OsString]) -> Result<()> {
             word.display()
         ))),
         None => Ok(()),
+    }
+}
+
+impl ChangeOutputArgs {
+    pub fn style(&self) -> CsvStyle {
+        CsvStyle { verbatim: self.verbatim, bom: self.bom, ..CsvStyle::default() }
     }
 }
 

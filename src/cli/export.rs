@@ -1,13 +1,14 @@
-//! `export`.
+//! `export` and `report`.
 
 use std::path::PathBuf;
 
-use super::args::ExportArgs;
+use super::args::{ExportArgs, ReportArgs};
 use super::console::{self, say};
 use crate::error::Result;
-use crate::profile::filter::Filter;
-use crate::profile::{Profile, RunId, RunState};
+use crate::profile::filter::{Field, Filter};
+use crate::profile::{Profile, Run, RunId, RunState};
 use crate::report::Selection;
+use crate::report::document::{Report, ReportFormat};
 
 /// Reads one run of each profile, and hands the rows that pass to `work`.
 pub(super) fn with_selections<T>(
@@ -19,12 +20,7 @@ pub(super) fn with_selections<T>(
     let profiles: Vec<_> = paths.iter().map(|path| Profile::open(path)).collect::<Result<_>>()?;
     let selections: Vec<_> =
         profiles.iter().map(|profile| Selection::read(profile, run, filter)).collect::<Result<_>>()?;
-    for unfinished in selections.iter().filter(|selection| selection.run.state == RunState::Unfinished) {
-        say(format_args!(
-            "warning: {}: the run is not finished; stocktake resume finishes it",
-            unfinished.profile.path().display()
-        ));
-    }
+    selections.iter().for_each(|selection| warn_if_unfinished(selection.profile, &selection.run));
     work(&selections)
 }
 
@@ -32,5 +28,32 @@ pub(super) fn export(args: ExportArgs) -> Result<()> {
     let (filter, export) = (args.rows.filter()?, args.output.export(args.rows.policy()?)?);
     with_selections(&args.rows.profiles, args.rows.run(), &filter, |selections| {
         console::write_to(args.output.output.as_deref(), |out| export.write(selections, out).map(drop))
+    })
+}
+
+pub(super) fn report(args: ReportArgs) -> Result<()> {
+    let format = args.format.or_else(|| ReportFormat::guess(&args.output)).unwrap_or_default();
+    let report = Report { kind: args.name, format, policy: args.rows.policy()? };
+    with_selections(&args.rows.profiles, args.rows.run(), &args.rows.filter()?, |selections| {
+        console::write_to(Some(&args.output), |out| report.write(selections, out))
+    })
+}
+
+pub(super) fn warn_if_unfinished(profile: &Profile, run: &Run) {
+    if run.state == RunState::Unfinished {
+        say(format_args!(
+            "warning: {}: the run is not finished; stocktake resume finishes it",
+            profile.path().display()
+        ));
+    }
+}
+
+/// Each field that a filter can use, with its operators and values.
+pub(super) fn filter_fields() -> impl Iterator<Item = String> {
+    Field::all().map(|field| {
+        let operators: Vec<_> = field.operators().iter().map(|operator| operator.key()).collect();
+        let choices: Vec<_> = field.choices().into_iter().map(|(key, _)| key).collect();
+        let values = if choices.is_empty() { format!("such as {}", field.example()) } else { choices.join(" ") };
+        format!("{:19} {}; {values}", field.key(), operators.join(", "))
     })
 }

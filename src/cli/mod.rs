@@ -1,7 +1,11 @@
 //! The command line. Flags are parsed once, in [`args`], and each command is a few calls to the layers below.
 
 mod args;
+mod compare;
 mod console;
+mod droid;
+mod droid_flags;
+mod explain;
 mod export;
 mod scan;
 mod signatures;
@@ -32,6 +36,12 @@ pub(crate) fn run(window: impl FnOnce(Vec<OsString>) -> Result<()>) -> ExitCode 
         Some(Command::Resume(args)) => scan::resume(args),
         Some(Command::Rescan(args)) => scan::rescan(args),
         Some(Command::Export(args)) => export::export(args).map(done),
+        Some(Command::Report(args)) => export::report(args).map(done),
+        Some(Command::Import(args)) => compare::import(args),
+        Some(Command::Diff(args)) => compare::diff(args).map(done),
+        Some(Command::Verify(args)) => compare::verify(args),
+        Some(Command::Explain(args)) => explain::explain(args).map(done),
+        Some(Command::Droid { flags }) => droid::run(flags).map(done),
         Some(Command::Signatures(command)) => signatures::run(command).map(done),
     };
     match outcome {

@@ -14,7 +14,7 @@ use crate::profile::filter::Filter;
 use crate::profile::{Options, Profile, Run};
 use crate::report::export::{ExportFormat, JsonLinesSink, check_target};
 use crate::report::{Concern, Selection, Totals};
-use crate::scan::{Examiner, Manner, Scan, Walk, read_path_list};
+use crate::scan::{Examiner, Manner, Scan, Walk, check_any_exists, read_path_list};
 use crate::settings::{Home, Policy};
 use crate::signature::SignatureSet;
 use crate::source::{HashAlgorithm, Place};
@@ -87,13 +87,6 @@ pub(super) fn rescan(args: RescanArgs) -> Result<Outcome> {
 pub(super) fn places(paths: &[OsString]) -> Result<Vec<Place>> {
     let roots: Vec<_> = paths.iter().map(|path| Place::parse(path).in_file(Path::new(path))).collect::<Result<_>>()?;
     check_any_exists(&roots).map(|()| roots)
-}
-
-fn check_any_exists(roots: &[Place]) -> Result<()> {
-    match roots.first().filter(|_| roots.iter().all(|root| root.kind().is_err())) {
-        Some(first) => first.kind().map(drop).map_err(|error| Error::from(error).about(first)),
-        None => Ok(()),
-    }
 }
 
 /// Checks the output before the scan, and keeps it out of the scan. That holds for a shell's `>` as well.

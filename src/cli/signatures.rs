@@ -1,10 +1,13 @@
 //! `signatures`.
 
+use std::path::Path;
+
 use super::args::SignaturesCommand;
 use super::console::{print, say};
-use crate::error::Result;
-use crate::settings::{Home, Installed};
-use crate::signature::FileKind;
+use crate::error::{Error, InFile, Result};
+use crate::settings::{Home, Installed, Updater};
+use crate::signature::{Fact, Fate, FileKind, Registry, SignatureFile};
+use crate::text;
 
 pub(super) fn run(command: SignaturesCommand) -> Result<()> {
     let home = Home::locate()?;
@@ -15,14 +18,20 @@ pub(super) fn run(command: SignaturesCommand) -> Result<()> {
                 report_installed(home.install_from(&path)?);
             }
         }
-        SignaturesCommand::Use { version } if version == "newest" => {
-            home.change_preferences(|preferences| {
-                (preferences.binary_signatures, preferences.container_signatures) = (None, None)
-            })?;
+        SignaturesCommand::Use { version } => choose(&home, &version)?,
+        SignaturesCommand::Update { list: true, url, .. } => {
+            let (offers, installed) = (Updater::new(&home, url.as_deref())?.offers()?, home.installed());
+            return print(offers.iter().map(|offer| {
+                format!("{:9} {}", offer.version(), if offer.is_among(&installed) { "installed" } else { "" })
+            }));
         }
-        SignaturesCommand::Use { version } => {
-            let file = home.find(&version)?;
-            home.change_preferences(|preferences| preferences.set_default(file.release.kind, Some(file.key())))?;
+        SignaturesCommand::Update { versions, url, .. } => download(&Updater::new(&home, url.as_deref())?, &versions)?,
+        SignaturesCommand::Show { text, signatures } => {
+            return show(&Registry::load(home.signatures(&signatures.choice())?.files())?, &text);
+        }
+        SignaturesCommand::Diff { old, new } => return diff(home.signature_file(&old)?, home.signature_file(&new)?),
+        SignaturesCommand::Skeletons { output, signatures } => {
+            return skeletons(&Registry::load(home.signatures(&signatures.choice())?.files())?, &output);
         }
         SignaturesCommand::Remove { version } => home.remove(&home.find(&version)?)?,
     }
@@ -30,12 +39,12 @@ pub(super) fn run(command: SignaturesCommand) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn report_installed((file, warnings): (Installed, Vec<String>)) {
+fn report_installed((file, warnings): (Installed, Vec<String>)) {
     warnings.iter().for_each(|warning| say(format_args!("warning: {warning}")));
     say(format_args!("Installed {} as {}.", file.release.version(), file.name));
 }
 
-pub(super) fn list(home: &Home) -> Result<()> {
+fn list(home: &Home) -> Result<()> {
     let (preferences, installed) = (home.preferences()?, home.installed());
     let line = |mark: &str, [version, kind, date, formats, digest, source]: [&str; 6]| {
         format!("{mark:1} {version:9} {kind:10} {date:10} {formats:>7}  {digest:8.8}  {source}")
@@ -50,11 +59,18 @@ pub(super) fn list(home: &Home) -> Result<()> {
                 }
             };
         let kind = if file.release.kind == FileKind::Binary { "binary" } else { "container" };
-        let source = file.path.as_ref().map_or("bundled".to_owned(), |path| path.display().to_string());
+
         let mark = if preferences.default_of(&installed, file.release.kind) == Some(file) { "*" } else { "" };
         line(
             mark,
-            [&file.release.version(), kind, file.release.date.as_deref().unwrap_or(""), &formats, &digest, &source],
+            [
+                &file.release.version(),
+                kind,
+                file.release.date.as_deref().unwrap_or(""),
+                &formats,
+                &digest,
+                file.source(&preferences),
+            ],
         )
     };
     print(
@@ -62,4 +78,78 @@ pub(super) fn list(home: &Home) -> Result<()> {
             .into_iter()
             .chain(installed.iter().map(describe)),
     )
+}
+
+pub(super) fn choose(home: &Home, version: &str) -> Result<()> {
+    let file = if version == "newest" { None } else { Some(home.find(version)?) };
+    let change = home.change_preferences(|preferences| match &file {
+        Some(file) => preferences.set_default(file.release.kind, Some(file.key())),
+        None => (preferences.binary_signatures, preferences.container_signatures) = (None, None),
+    });
+    change.map(drop)
+}
+
+pub(super) fn check(updater: &Updater) -> Result<()> {
+    let news: Vec<_> =
+        updater.news()?.iter().map(|offer| format!("Signature update {} is available", offer.version())).collect();
+    if news.is_empty() { print(["No signature updates are available."]) } else { print(news) }
+}
+
+/// The releases named, or with none named the newest.
+pub(super) fn download(updater: &Updater, versions: &[String]) -> Result<()> {
+    let mut offers = if versions.is_empty() { updater.news()? } else { updater.offers()? };
+    let number = |version: &str| version.trim_start_matches(['V', 'v']).to_owned();
+    if let Some(missing) =
+        versions.iter().find(|version| offers.iter().all(|offer| number(&offer.version()) != number(version)))
+    {
+        return Err(Error::new("there is no such release; --list shows them").about(missing));
+    }
+    offers.retain(|offer| {
+        versions.is_empty() || versions.iter().any(|version| number(&offer.version()) == number(version))
+    });
+    if offers.is_empty() {
+        say("The newest signatures are installed already.");
+    }
+    offers.iter().try_for_each(|offer| updater.install(offer).map(report_installed))
+}
+
+fn fact_lines<'a>(mark: &'a str, facts: &'a [Fact]) -> impl Iterator<Item = String> {
+    facts.iter().flat_map(move |(label, value)| {
+        value.lines().enumerate().map(move |(n, line)| format!("  {mark}{:20} {line}", if n == 0 { label } else { "" }))
+    })
+}
+
+fn show(registry: &Registry, text: &str) -> Result<()> {
+    let found = registry.search(text);
+    if found.is_empty() {
+        return Err(Error::new("no format's PUID, name or extension holds this").about(text));
+    }
+    print(found.into_iter().map(|index| &registry.formats[index]).flat_map(|definition| {
+        Vec::from_iter(
+            [definition.format.puid.to_string()].into_iter().chain(fact_lines("", &registry.facts(definition))),
+        )
+    }))
+}
+
+fn diff(old: SignatureFile, new: SignatureFile) -> Result<()> {
+    let changes = Registry::changes_between(old, new)?;
+    print(changes.iter().flat_map(|change| {
+        let title = format!("{} {}  {}", change.fate.label(), change.format.puid, change.format.title());
+        [title].into_iter().chain(fact_lines("- ", &change.lost)).chain(fact_lines("+ ", &change.gained))
+    }))?;
+    say(Fate::summary(&changes));
+    Ok(())
+}
+
+fn skeletons(registry: &Registry, folder: &Path) -> Result<()> {
+    std::fs::create_dir_all(folder).in_file(folder)?;
+    let mut count = 0;
+    for (name, skeleton) in registry.skeletons() {
+        match skeleton {
+            Ok(bytes) => std::fs::write(folder.join(&name), bytes).in_file(&folder.join(name)).map(|()| count += 1)?,
+            Err(error) => say(format_args!("warning: {name} was not made: {error}")),
+        }
+    }
+    say(format_args!("Wrote {} to {}.", text::counted(count, "skeleton"), folder.display()));
+    Ok(())
 }

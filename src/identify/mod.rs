@@ -8,16 +8,20 @@ mod content;
 mod finding;
 pub(crate) mod matcher;
 mod naming;
+mod near_miss;
+#[cfg(test)]
+mod tests;
 mod verdict;
 
 use std::io;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use container::{Containers, Examined};
 pub(crate) use finding::{Finding, FindingKind, FindingSet};
 use foldhash::{HashMap, HashSet};
 use matcher::{Input, Match, Matcher, ScanLimit, Search};
 pub(crate) use naming::{extension, name_findings};
+pub(crate) use near_miss::NearMiss;
 pub use verdict::Method;
 pub(crate) use verdict::{ByteRange, Evidence, Hit, Identification, MemberEvidence, Verdict};
 
@@ -46,11 +50,12 @@ pub(crate) struct Identifier {
     by_extension: HashMap<String, Vec<FormatIndex>>,
     /// Formats that container signatures find. Their binary signatures are not used.
     contained: HashSet<FormatIndex>,
+    probes: OnceLock<near_miss::Probes>,
 }
 
 impl Identifier {
     pub fn load(signatures: &SignatureSet) -> Result<Self> {
-        Registry::load(signatures).map(Self::new)
+        Registry::load(signatures.files()).map(Self::new)
     }
 
     pub fn new(registry: Registry) -> Self {
@@ -70,7 +75,15 @@ impl Identifier {
         }
         let triggers =
             registry.triggers.iter().filter_map(|(puid, kind)| Some((registry.index_of(puid)?, *kind))).collect();
-        Self { containers: Containers::new(&registry), registry, matcher, triggers, by_extension, contained }
+        Self {
+            containers: Containers::new(&registry),
+            registry,
+            matcher,
+            triggers,
+            by_extension,
+            contained,
+            probes: OnceLock::new(),
+        }
     }
 
     /// Fails only if the source cannot be read.

@@ -147,11 +147,11 @@ impl Writer {
     pub fn begin_run(&self, new: &NewRun) -> Result<RunId> {
         self.transaction(|connection| {
             let label = new.origin.map_or_else(str::to_owned, SignatureSet::label);
-            let state = if new.origin.is_ok() { RunState::Unfinished } else { RunState::Imported };
+
             let program = concat!("Stocktake ", env!("CARGO_PKG_VERSION"));
             let run = RunId(connection.query_row(
                 "INSERT INTO runs (state, started, signatures, options, program) VALUES (?1, ?2, ?3, ?4, ?5) RETURNING id",
-                params![state.key(), crate::time::now(), label, serde_json::to_string(new.options)?, program],
+                params![RunState::Unfinished.key(), crate::time::now(), label, serde_json::to_string(new.options)?, program],
                 |row| row.get(0),
             )?);
             replace_roots(connection, run, new.roots)?;

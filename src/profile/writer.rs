@@ -8,8 +8,8 @@ use std::time::Duration;
 
 use rusqlite::Connection;
 
-use super::Profile;
 use super::connection::{APPLICATION_ID, FORMAT_VERSION, with_suffix};
+use super::{NewRun, Outbox, Profile, Run, RunId, RunState};
 use crate::error::{Error, InFile, Result, describe};
 use crate::platform;
 
@@ -21,7 +21,7 @@ pub(crate) struct Writer {
 
 impl Writer {
     /// A profile that no other connection can see, and that the system removes when this one ends, however it ends.
-    pub fn temporary() -> Result<Self> {
+    fn temporary() -> Result<Self> {
         Self::blank(Path::new(""))
     }
 
@@ -33,7 +33,7 @@ impl Writer {
 
     /// Opens the profile or creates it, and runs `first`. A new profile appears only once `first` has succeeded, so a
     /// kill leaves either no profile or one that knows what it was about to do.
-    pub fn open_or_create<T>(path: &Path, first: impl FnOnce(&Self) -> Result<T>) -> Result<(Self, T)> {
+    fn open_or_create<T>(path: &Path, first: impl FnOnce(&Self) -> Result<T>) -> Result<(Self, T)> {
         if path.metadata().is_ok_and(|found| found.len() > 0 || !found.is_file()) {
             let writer = Self::open(path)?;
             return first(&writer).map(|value| (writer, value));
@@ -51,6 +51,30 @@ impl Writer {
         File::options().write(true).open(&draft).and_then(|file| file.sync_all()).in_file(path)?;
         draft.persist(path).map_err(|failure| failure.error).in_file(path)?;
         Ok((Profile::connect(path).and_then(|profile| Self::locked(profile, lock)).in_file(path)?, value))
+    }
+
+    /// Adds a run and all its rows to the profile at `path`, or to a temporary one. The run counts as unfinished until
+    /// the last row is in.
+    pub fn add_whole_run(
+        path: Option<&Path>,
+        new: &NewRun,
+        state: RunState,
+        produce: impl FnOnce(&Outbox) -> Result<()> + Send,
+    ) -> Result<(Self, RunId)> {
+        let add = |writer: &Self| {
+            let run = writer.run(Some(writer.begin_run(new)?))?;
+            writer.fill(run.id, produce)??;
+            writer.update_run(&Run { state, finished: Some(crate::time::now()), ..run.clone() }).map(|()| run.id)
+        };
+        Self::start(path, add)
+    }
+
+    /// [`Self::open_or_create`], or with no path a temporary profile.
+    pub fn start<T>(path: Option<&Path>, first: impl FnOnce(&Self) -> Result<T>) -> Result<(Self, T)> {
+        match path {
+            Some(path) => Self::open_or_create(path, first),
+            None => Self::temporary().and_then(|writer| first(&writer).map(|value| (writer, value))),
+        }
     }
 
     fn blank(path: &Path) -> Result<Self> {

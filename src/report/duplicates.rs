@@ -5,6 +5,7 @@ use std::ops::Range;
 use rayon::slice::ParallelSliceMut;
 
 use crate::profile::{Node, RowId};
+use crate::text;
 
 /// Groups of identical files. Empty files are left out.
 #[derive(Debug, Clone, Default)]
@@ -75,7 +76,23 @@ impl Duplicates {
         (self.copies.len() - self.groups.len()) as u64
     }
 
-    pub fn wasted(&self) -> u64 {
+    pub fn summary(&self) -> String {
+        let mut summary = match self.groups.len() as u64 {
+            0 => "No two files have the same content.".to_owned(),
+            groups => format!(
+                "{} of identical files. Keeping one of each would remove {} and free {}.",
+                text::counted(groups, "group"),
+                text::counted(self.surplus(), "file"),
+                text::size(self.wasted())
+            ),
+        };
+        if self.unhashed > 0 {
+            summary += &format!(" {} with no checksum could not be compared.", text::counted(self.unhashed, "file"));
+        }
+        summary
+    }
+
+    fn wasted(&self) -> u64 {
         self.groups.iter().fold(0, |sum, group| sum.saturating_add(group.wasted()))
     }
 }

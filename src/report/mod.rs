@@ -2,13 +2,18 @@
 //!
 //! All of them start from a [`Selection`]: the rows of one run that pass a filter.
 
+pub(crate) mod compare;
 mod concern;
+pub(crate) mod document;
 mod duplicates;
 pub(crate) mod export;
+pub(crate) mod import;
 mod selection;
 mod totals;
+mod verify;
 
 pub(crate) use concern::Concern;
 pub(crate) use duplicates::Duplicates;
 pub(crate) use selection::{Selection, completeness};
 pub(crate) use totals::{Sizes, Totals};
+pub(crate) use verify::verify;

@@ -71,6 +71,9 @@ impl Totals {
     /// The counting rule, for a report to state.
     pub const RULE: &str = "An archive and the files inside it are both counted. A file with several formats is counted under each of them.";
 
+    /// The labels of [`Self::by_method`].
+    pub const METHODS: [&str; 4] = ["By signature", "By container signature", "By extension only", "Not identified"];
+
     pub fn of(catalog: &Catalog, rows: &[RowId], policy: &Policy) -> Self {
         let mut totals = Self::default();
         totals.add(catalog, rows, policy);
@@ -133,6 +136,18 @@ impl Totals {
     /// Files that a binary or a container signature matched.
     pub fn identified(&self) -> u64 {
         self.by_method[Method::Signature as usize] + self.by_method[Method::Container as usize]
+    }
+
+    /// "97%", rounded down so that only everything is 100%.
+    pub fn identified_share(&self) -> String {
+        format!("{}%", self.identified() * 100 / self.files.count.max(1))
+    }
+
+    /// Largest first.
+    pub fn formats_by_size(&self) -> Vec<&(Arc<Format>, Sizes)> {
+        let mut formats: Vec<_> = self.formats.iter().collect();
+        formats.sort_by_key(|(_, sizes)| Reverse(sizes.bytes));
+        formats
     }
 
     pub fn concern(&self, concern: Concern) -> u64 {

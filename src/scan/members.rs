@@ -252,9 +252,8 @@ impl<'a, 'm> Members<'a, 'm> {
             crc: crc32.map(|_| crc32fast::Hasher::new()),
         };
         let is_small = self.archive.source.len() <= LARGEST_TO_SPOOL;
-        let is_archive = |start: &[u8]| {
-            ArchiveType::of(&Identification::default(), &Memory(start)).is_ok_and(|kind| kind.is_some())
-        };
+        let is_archive =
+            |start: &[u8]| ArchiveType::of(&Identification::default(), &Memory(start)).is_ok_and(|kind| kind.is_some());
         let replay =
             |start: &[u8]| reopen.filter(|_| !(is_small && is_archive(start))).map(|reopen| obedient(reopen, control));
         let mut captured = contain(|| capture(&mut metered, record.size, replay))?;

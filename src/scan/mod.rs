@@ -74,10 +74,7 @@ impl Scan {
         let identifier = Identifier::load(signatures)?;
         options.code_page()?;
         let new = NewRun { roots: &without_nested(roots, options.recurse), options, origin: Ok(signatures) };
-        let (writer, run) = match path {
-            Some(path) => Writer::open_or_create(path, |writer| writer.begin_run(&new))?,
-            None => Writer::temporary().and_then(|writer| writer.begin_run(&new).map(|run| (writer, run)))?,
-        };
+        let (writer, run) = Writer::start(path, |writer| writer.begin_run(&new))?;
         Ok(Self { run: writer.run(Some(run))?, writer, identifier })
     }
 
@@ -128,5 +125,13 @@ impl Scan {
             self.writer.update_run(&self.run)?;
         }
         Ok(())
+    }
+}
+
+/// Fails if none of `roots` is there, which is a slip in typing or a share that is not connected.
+pub(crate) fn check_any_exists(roots: &[Place]) -> Result<()> {
+    match roots.first().filter(|_| roots.iter().all(|root| root.kind().is_err())) {
+        Some(first) => first.kind().map(drop).map_err(|error| Error::from(error).about(first)),
+        None => Ok(()),
     }
 }

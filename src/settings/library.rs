@@ -43,6 +43,13 @@ impl Installed {
         if self.path.is_some() { &self.name } else { "bundled" }
     }
 
+    /// Where it came from.
+    pub fn source<'a>(&self, preferences: &'a Preferences) -> &'a str {
+        self.path
+            .as_ref()
+            .map_or("bundled", |_| preferences.sources.get(&self.name).map_or("the settings folder", String::as_str))
+    }
+
     pub fn is_old(&self) -> bool {
         let today = crate::time::local(crate::time::now()).map(|now| now.date());
         self.release
@@ -97,12 +104,24 @@ impl Home {
         signature_files_in(&self.0.join(EXTENSIONS))
     }
 
+    /// The signature files that DROID has downloaded for this user, and that are not installed here.
+    pub fn droids_signature_files(&self) -> Vec<Installed> {
+        let usual = || Some(std::env::home_dir()?.join(".droid6"));
+        let Some(folder) = std::env::var_os("droidUserDir").map(PathBuf::from).or_else(usual) else {
+            return Vec::new();
+        };
+        let installed = self.installed();
+        let found =
+            ["signature_files", "container_sigs"].into_iter().flat_map(|name| signature_files_in(&folder.join(name)));
+        found.filter(|file| installed.iter().all(|own| own.release != file.release)).collect()
+    }
+
     pub fn extensions_folder(&self) -> Result<PathBuf> {
         self.subfolder(EXTENSIONS)
     }
 
     /// Reads the whole file before anything is kept, and never replaces another. Returns its warnings too.
-    pub fn install(&self, file: &SignatureFile) -> Result<(Installed, Vec<String>)> {
+    pub fn install(&self, file: &SignatureFile, source: &str) -> Result<(Installed, Vec<String>)> {
         let warnings = file.parse()?.warnings().iter().map(|warning| format!("{}: {warning}", file.name)).collect();
         let folder = self.subfolder(SIGNATURES)?;
         let is_same = |other: &Installed| {
@@ -118,11 +137,13 @@ impl Home {
         }
         let path = folder.join(&name);
         crate::output::write_bytes(&path, file.bytes())?;
+        self.change_preferences(|preferences| _ = preferences.sources.insert(name.clone(), source.to_owned()))?;
         Ok((Installed { name, release: file.release.clone(), path: Some(path) }, warnings))
     }
 
     pub fn install_from(&self, path: &Path) -> Result<(Installed, Vec<String>)> {
-        self.install(&SignatureFile::read(path, self.preferences()?.signature_size_limit)?)
+        let source = std::path::absolute(path).in_file(path)?.display().to_string();
+        self.install(&SignatureFile::read(path, self.preferences()?.signature_size_limit)?, &source)
     }
 
     /// Profiles that used the file keep their own copy.

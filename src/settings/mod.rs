@@ -3,13 +3,15 @@
 mod library;
 mod policy;
 mod preferences;
+mod update;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 pub(crate) use library::{Choice, Installed};
 pub(crate) use policy::Policy;
-pub(crate) use preferences::Preferences;
+pub(crate) use preferences::{Preferences, Theme};
+pub(crate) use update::{Offer, Updater};
 
 use crate::error::{Error, InFile, Result};
 

@@ -14,6 +14,7 @@ use crate::profile::filter::Filter;
 use crate::signature::SignatureFile;
 
 const FORMAT_VERSION: u32 = 1;
+pub(super) const PRONOM_URL: &str = "https://pronom.nationalarchives.gov.uk";
 const FILE_NAME: &str = "settings.json";
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -24,7 +25,11 @@ pub(crate) struct Preferences {
     pub binary_signatures: Option<String>,
     pub container_signatures: Option<String>,
     pub signature_size_limit: u64,
+    /// Where each installed signature file came from, by its name.
+    pub sources: BTreeMap<String, String>,
     pub update_url: String,
+    /// How long the server may stay silent.
+    pub update_timeout_seconds: u64,
     /// Whether the user has agreed to a monthly look for new signatures.
     pub update_monthly: bool,
     pub update_checked: Option<i64>,
@@ -61,7 +66,9 @@ impl Default for Preferences {
             binary_signatures: None,
             container_signatures: None,
             signature_size_limit: SignatureFile::SIZE_LIMIT,
-            update_url: "https://pronom.nationalarchives.gov.uk".into(),
+            update_url: PRONOM_URL.into(),
+            update_timeout_seconds: 30,
+            sources: BTreeMap::new(),
             update_monthly: false,
             update_checked: None,
             welcomed: false,

@@ -128,11 +128,13 @@ impl SignatureFile {
         let file = File::open(path).in_file(path)?;
         let mut bytes = Vec::with_capacity(file.metadata().in_file(path)?.len().min(size_limit) as usize + 1);
         file.take(size_limit.saturating_add(1)).read_to_end(&mut bytes).in_file(path)?;
-        if bytes.len() as u64 > size_limit {
-            let cause = format!("larger than the signature file limit of {} (see Preferences)", text::size(size_limit));
-            return Err(Error::new(cause)).in_file(path);
-        }
+        Self::check_size(bytes.len() as u64, size_limit).in_file(path)?;
         Self::new(&path.file_name().unwrap_or_default().to_string_lossy(), bytes).in_file(path)
+    }
+
+    pub fn check_size(size: u64, limit: u64) -> Result<()> {
+        let cause = || format!("larger than the signature file limit of {} (see Preferences)", text::size(limit));
+        if size > limit { Err(Error::new(cause())) } else { Ok(()) }
     }
 
     /// The file of this kind that is compiled into the program.

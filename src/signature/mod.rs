@@ -6,18 +6,24 @@
 
 mod binary_file;
 mod container_file;
+mod difference;
+pub(crate) mod draft;
 mod file;
 mod model;
 pub(crate) mod notation;
 mod pattern;
+pub(crate) mod propose;
 mod registry;
+mod skeleton;
 mod syntax;
+mod write;
 mod xml;
 
 pub(crate) use binary_file::{BinaryFile, FormatEntry};
 pub(crate) use container_file::{ContainerFile, ContainerSignature, ContainerType, MemberRule};
+pub(crate) use difference::{Fact, Fate, FormatChange};
 pub(crate) use file::{FileKind, Release, SignatureFile, SignatureSet};
 pub(crate) use model::{ByteSequence, Format, Fragment, Gap, Indirect, Puid, Reference, Signature, SubSequence};
 pub(crate) use pattern::Pattern;
-pub(crate) use registry::{FormatIndex, Registry};
+pub(crate) use registry::{Definition, FormatIndex, Registry};
 pub(crate) use xml::Element;

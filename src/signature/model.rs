@@ -124,6 +124,15 @@ pub(crate) struct SubSequence {
     pub right: Vec<Vec<Fragment>>,
 }
 
+impl SubSequence {
+    /// The fewest [`Pattern::telling_bytes`] that a match has.
+    pub fn telling_bytes(&self) -> usize {
+        let fewest =
+            |options: &Vec<Fragment>| options.iter().map(|option| option.pattern.telling_bytes()).min().unwrap_or(0);
+        self.anchor.telling_bytes() + self.left.iter().chain(&self.right).map(fewest).sum::<usize>()
+    }
+}
+
 /// A pattern beside an anchor.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Fragment {

@@ -84,6 +84,23 @@ fn fragments<'a>(outward: impl Iterator<Item = &'a Token>) -> Vec<Vec<Fragment>>
     positions
 }
 
+/// The same notation, with each run of bytes that is text written as text.
+pub(crate) fn readable(notation: &impl Display) -> String {
+    let as_text = |digits: &str| {
+        let text = String::from_utf8(hex::decode(digits).ok()?).ok()?;
+        (text.chars().all(|c| (' '..='~').contains(&c) && c != '\'') && text.len() > 2).then(|| format!("'{text}'"))
+    };
+    let notation = notation.to_string();
+    let pieces = notation.split_inclusive(|c: char| !c.is_ascii_hexdigit()).map(|piece| {
+        let (digits, mark) = piece.split_at(piece.find(|c: char| !c.is_ascii_hexdigit()).unwrap_or(piece.len()));
+        // Digits before one of these marks are a gap's or a class's, and not literal bytes.
+        as_text(digits)
+            .filter(|_| !["}", "-", "]", ":", " "].contains(&mark))
+            .map_or(piece.to_owned(), |text| text + mark)
+    });
+    pieces.collect()
+}
+
 impl ByteSequence {
     /// The subsequences, nearest the reference point first.
     pub fn outward(&self) -> impl Iterator<Item = &SubSequence> {

@@ -28,6 +28,19 @@ pub(super) enum Class {
 pub(super) struct ByteSet([u64; 4]);
 
 impl ByteSet {
+    pub const ALL: Self = Self([u64::MAX; 4]);
+
+    pub fn and(self, other: Self) -> Self {
+        Self([0, 1, 2, 3].map(|word| self.0[word] & other.0[word]))
+    }
+
+    pub fn first(&self) -> Option<u8> {
+        (0..)
+            .zip(self.0)
+            .find(|&(_, word)| word != 0)
+            .map(|(index, word): (u8, _)| index * 64 + word.trailing_zeros() as u8)
+    }
+
     pub fn of(member: impl Fn(u8) -> bool) -> Self {
         let mut words = [0; 4];
         (0..=255u8).filter(|&byte| member(byte)).for_each(|byte| words[usize::from(byte >> 6)] |= 1 << (byte & 63));
@@ -65,7 +78,7 @@ impl Class {
 
     fn example(&self) -> Vec<u8> {
         match self {
-            Self::Set(set) => vec![(0..=255).find(|&byte| set.contains(byte)).unwrap_or(0)],
+            Self::Set(set) => vec![set.first().unwrap_or(0)],
             Self::Value { low, negated: false, .. } => low.clone(),
             Self::Value { low, .. } => vec![if low.iter().any(|&byte| byte != 0) { 0 } else { 0xFF }; low.len()],
         }
@@ -83,7 +96,7 @@ impl Pattern {
     }
 
     pub(super) fn any_byte() -> Self {
-        Self::class(Class::Set(ByteSet([u64::MAX; 4])))
+        Self::class(Class::Set(ByteSet::ALL))
     }
 
     pub fn append(&mut self, other: &Self) {
@@ -123,6 +136,22 @@ impl Pattern {
     fn matches_with_classes(&self, input: &[u8]) -> bool {
         self.classes.iter().all(|(at, class)| class.accepts(&input[at.clone()]))
             && self.literal_runs().all(|run| input[run.clone()] == self.bytes[run])
+    }
+
+    /// For each byte, values that are sure to match.
+    pub(super) fn sets(&self) -> Vec<ByteSet> {
+        let mut sets: Vec<_> = self.bytes.iter().map(|&own| ByteSet::of(|byte| byte == own)).collect();
+        for (at, class) in &self.classes {
+            if let Class::Set(set) = class {
+                sets[at.start] = *set;
+            }
+        }
+        sets
+    }
+
+    /// How many of its bytes are literal, and not padding that any file may have.
+    pub fn telling_bytes(&self) -> usize {
+        self.literal_runs().flat_map(|run| &self.bytes[run]).filter(|byte| !matches!(byte, 0x00 | 0xFF | b' ')).count()
     }
 
     /// The stretches between classes.

@@ -5,15 +5,13 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::file::Content;
-use super::{
-    BinaryFile, ContainerFile, ContainerSignature, ContainerType, Format, Puid, Signature, SignatureFile, SignatureSet,
-};
+use super::{BinaryFile, ContainerFile, ContainerSignature, ContainerType, Format, Puid, Signature, SignatureFile};
 use crate::error::Result;
 
 /// A format's place in [`Registry::formats`].
 pub(crate) type FormatIndex = usize;
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Registry {
     pub formats: Vec<Definition>,
     pub containers: Vec<ContainerSignature>,
@@ -25,7 +23,7 @@ pub(crate) struct Registry {
 }
 
 /// Everything that the signature files say about one format.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Definition {
     pub format: Arc<Format>,
     /// The `FileFormat` ID in the file that first defines it.
@@ -38,17 +36,18 @@ pub(crate) struct Definition {
 }
 
 impl Registry {
-    pub fn load(set: &SignatureSet) -> Result<Self> {
+    /// Merges files of either kind, in order.
+    pub fn load(files: &[SignatureFile]) -> Result<Self> {
         let mut registry = Self::default();
         let mut container_files = Vec::new();
         // The first file is by far the largest, so the others are read beside it.
-        let (first, others) = set.files().split_at(1);
+        let (first, others) = files.split_at(files.len().min(1));
         let parse = |files: &[SignatureFile]| files.iter().map(SignatureFile::parse).collect::<Vec<_>>();
         let (first, others) = std::thread::scope(|scope| {
             let others = scope.spawn(|| parse(others));
             (parse(first), others.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
         });
-        for (file, content) in set.files().iter().zip(first.into_iter().chain(others)) {
+        for (file, content) in files.iter().zip(first.into_iter().chain(others)) {
             let content = content?;
             registry.warnings.extend(content.warnings().iter().map(|warning| format!("{}: {warning}", file.name)));
             match content {
@@ -62,6 +61,18 @@ impl Registry {
 
     pub fn index_of(&self, puid: &Puid) -> Option<FormatIndex> {
         self.by_puid.get(puid).copied()
+    }
+
+    pub fn containers_of(&self, puid: &Puid) -> impl Iterator<Item = &ContainerSignature> {
+        self.containers.iter().filter(move |signature| signature.puids.contains(puid))
+    }
+
+    /// The notation of one of a format's signatures, binary or container.
+    pub fn notation_of(&self, puid: &Puid, id: &str) -> Vec<String> {
+        let container = self.containers_of(puid).find(|signature| signature.id == id).map(ContainerSignature::lines);
+        let binary =
+            || Some(self.formats[self.index_of(puid)?].signatures.iter().find(|signature| signature.id == id)?.lines());
+        container.or_else(binary).unwrap_or_default()
     }
 
     /// A format whose PUID is already known gains the new file's extensions, signatures and priorities.

@@ -169,3 +169,11 @@ impl Source for Extents<'_> {
         Ok(())
     }
 }
+
+/// Chooses the cryptography for HTTPS. It must be called before any client is made.
+pub(crate) fn prepare_tls() {
+    #[expect(deprecated, reason = "the other provider is a large C build, and needs more tools on Windows")]
+    let provider = rustls::crypto::ring::default_provider();
+    // This fails only if the choice has been made already.
+    let _ = provider.install_default();
+}

@@ -233,7 +233,9 @@ fn the_middle_of_a_huge_zip_or_unknown_file_is_not_read() {
     let bundled = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("signatures");
     let (desk, binary) = (Desk::new(), std::fs::read(bundled.join("DROID_SignatureFile-v109.xml")).unwrap());
     desk.write("s.xml", patched(binary, b"<InternalSignatureID>1986<", b"<InternalSignatureID>none<"));
-    reads_little_of_huge_files(&stocktake::Signatures::load(desk.path("s.xml"), bundled.join("container-signature-20200121.xml")).unwrap());
+    reads_little_of_huge_files(
+        &stocktake::Signatures::load(desk.path("s.xml"), bundled.join("container-signature-20200121.xml")).unwrap(),
+    );
 }
 
 #[test]

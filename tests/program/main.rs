@@ -3,8 +3,13 @@
 mod archives;
 mod corpus;
 mod damage;
+mod droid;
+mod exports;
 mod folders;
 mod identification;
+mod imports;
 mod profiles;
 mod signatures;
 mod support;
+mod updates;
+mod versions;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::error::{Error, Result};
 use crate::identify::Hit;
-use crate::profile::{Address, Node, Record};
+use crate::profile::{Address, Node, Record, Status};
 use crate::source::HashAlgorithm;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -79,6 +79,8 @@ pub(super) struct Row<'a> {
     pub address: Address,
     pub id: u64,
     pub parent_id: Option<u64>,
+    /// See [`super::CsvStyle::as_stream`].
+    pub as_stream: bool,
     /// Read only if some column needs it.
     pub record: Option<Record>,
 }
@@ -126,6 +128,10 @@ impl Column {
             Self::FilePath => text(Some(row.address.path())),
             Self::Name => text(Some(node.name())),
             Self::Method => text(found.method.map(|method| method.label())),
+            Self::Status if row.as_stream && node.status() == Status::Empty => text(Some(Status::Done.label())),
+            Self::FormatCount if row.as_stream && node.status().is_unreadable() && found.hits.is_empty() => {
+                Cell::Absent
+            }
             Self::Status => text(Some(node.status().label())),
             Self::Size => number(node.size()),
             Self::Type => text(Some(node.kind().label())),

@@ -21,7 +21,8 @@ pub(crate) struct CsvStyle {
     pub minimal_quoting: bool,
     /// Start with a byte-order mark, which Excel needs to read UTF-8.
     pub bom: bool,
-    /// Imitate what DROID prints during a scan: rows count from 1, and the checksum's header is always `HASH`.
+    /// Imitate what DROID prints during a scan: rows count from 1, no folder is `Empty`, and the checksum's
+    /// header is always `HASH`.
     pub as_stream: bool,
 }
 
@@ -117,8 +118,10 @@ impl<'a> Table<'a> {
                     }
                     _ => column.header(),
                 };
-                // HASH has room for one checksum, so a run with several gets a column for each as well.
-                let several = columns.contains(&Column::Hash)
+                // HASH has room for one checksum, so a run with several gets a column for each as well. With a row
+                // for each format it does not, because readers count on exactly 18 columns there.
+                let several = !export.row_per_format
+                    && columns.contains(&Column::Hash)
                     && selections.iter().any(|selection| selection.run.options.hashes.len() > 1);
                 let digests = algorithms.iter().filter(|column| several && !columns.contains(column));
                 let (droid, ours) = columns
@@ -152,6 +155,7 @@ impl<'a> Table<'a> {
                     address: addresses.of(node),
                     id: first_id + u64::from(places[node.id.index()]),
                     parent_id: node.parent_id().map(|parent| first_id + u64::from(places[parent.index()])),
+                    as_stream: self.export.csv.as_stream,
                     record: needs_record.then(|| selection.profile.record(node)).transpose()?,
                 };
                 let hits = &node.identification().hits;

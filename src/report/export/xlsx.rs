@@ -168,3 +168,38 @@ fn write_summary(sheet: &mut Worksheet, export: &Export, selections: &[Selection
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use std::io::{Cursor, Read};
+
+    use super::*;
+    use crate::profile::filter::Filter;
+    use crate::profile::{NewRun, Options, Record, RunState, Writer};
+
+    #[test]
+    fn a_long_list_goes_on_to_further_sheets() {
+        let new = NewRun { roots: &[], options: &Options::default(), origin: Err("five rows") };
+        let (profile, _) = Writer::add_whole_run(None, &new, RunState::Imported, |outbox| {
+            ["a", "b", "c", "d", "e"]
+                .into_iter()
+                .for_each(|name| _ = outbox.put(None, None, Record { name: name.into(), ..Record::default() }));
+            Ok(())
+        })
+        .unwrap();
+        let mut bytes = Vec::new();
+        write(&Export::default(), &[Selection::read(&profile, None, &Filter::default()).unwrap()], &mut bytes, 2)
+            .unwrap();
+        let mut workbook = zip::ZipArchive::new(Cursor::new(bytes)).unwrap();
+        let mut part = |name: &str| {
+            let mut xml = String::new();
+            workbook.by_name(name).unwrap().read_to_string(&mut xml).unwrap();
+            xml
+        };
+        assert!(part("xl/workbook.xml").contains("name=\"Files (3)\""));
+        assert_eq!(
+            [2, 3, 4].map(|sheet| part(&format!("xl/worksheets/sheet{sheet}.xml")).matches("<row ").count()),
+            [3, 3, 2]
+        );
+    }
+}

@@ -1,0 +1,205 @@
+//! Reads the table of a DROID CSV into records.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use csv::StringRecord;
+
+use super::cells::{self, DateOrder};
+use crate::error::{Error, Result};
+use crate::identify::{Hit, Method};
+use crate::profile::{Kind, Record, Status};
+use crate::report::export::{Column, is_formula};
+use crate::sheet::Sheet;
+use crate::signature::{Format, Puid};
+use crate::source::{HashAlgorithm, Name};
+
+/// One file or folder. In a CSV with a row for each format, it comes from several rows.
+pub(super) struct Line {
+    pub number: u64,
+    pub id: Option<u64>,
+    pub parent_id: Option<u64>,
+    pub uri: String,
+    pub path: String,
+    pub record: Record,
+}
+
+const FORMAT_COLUMNS: [Column; 4] = [Column::Puid, Column::MimeType, Column::FormatName, Column::FormatVersion];
+
+struct Table {
+    /// By header, in upper case with underscores.
+    columns: HashMap<String, usize>,
+    /// One past the last column that has a header.
+    width: usize,
+    date_order: Option<DateOrder>,
+    formats: HashMap<Format, Arc<Format>>,
+}
+
+fn header_key(cell: &str) -> String {
+    cell.trim().to_uppercase().replace([' ', '-'], "_")
+}
+
+/// The rows, and warnings about them.
+pub(super) fn read(bytes: &[u8], date_order: Option<DateOrder>) -> Result<(Vec<Line>, Vec<String>)> {
+    let is_header =
+        |row: &StringRecord| row.iter().any(|cell| matches!(header_key(cell).as_str(), "URI" | "FILE_PATH"));
+    let sheet = Sheet::new(bytes, is_header)?
+        .ok_or_else(|| Error::new("not a DROID CSV: no row has the heading URI or FILE_PATH"))?;
+    let mut rows = sheet.rows();
+    let (header_line, header) = rows.next().transpose()?.unwrap_or_default();
+    let mut table = Table { columns: HashMap::new(), width: 0, date_order, formats: HashMap::new() };
+    for (index, key) in header.iter().map(header_key).enumerate().filter(|(_, key)| !key.is_empty()) {
+        if table.columns.insert(key.clone(), index).is_some() {
+            return Err(Error::new(format!("line {header_line}: there are two columns named {key}")));
+        }
+        table.width = index + 1;
+    }
+    if let Some(&column) = table.columns.get("LAST_MODIFIED").filter(|_| date_order.is_none()) {
+        table.date_order = sheet.rows().flatten().find_map(|(_, row)| DateOrder::shown_by(row.get(column)?));
+    }
+
+    let (mut lines, mut seen) = (Vec::<Line>::new(), HashMap::new());
+    for row in rows.filter(|row| !row.as_ref().is_ok_and(|(_, row)| *row == header)) {
+        let (number, row) = row?;
+        let line = table.line(number, &row).map_err(|error| error.about(format!("line {number}")))?;
+        let earlier = *seen.entry((line.id, format!("{}{}", line.uri, line.path))).or_insert(lines.len());
+        match lines.get_mut(earlier).map(|earlier| &mut earlier.record.verdict.identification.hits) {
+            Some(hits) => hits.extend(Vec::from_iter(
+                line.record.verdict.identification.hits.into_iter().filter(|hit| !hits.contains(hit)),
+            )),
+            None => lines.push(line),
+        }
+    }
+    if lines.is_empty() {
+        return Err(Error::new("there are no rows below the headings"));
+    }
+    let assumed = sheet.assumed_encoding.map(|name| {
+        format!("The file is not UTF-8, so it was read as {name}. If names look wrong, save it as \"CSV UTF-8\".")
+    });
+    let unidentified =
+        (!table.columns.contains_key("PUID")).then(|| "There is no PUID column, so no file has a format.".to_owned());
+    Ok((lines, assumed.into_iter().chain(unidentified).collect()))
+}
+
+/// Takes off the apostrophe that an export puts before a cell that looks like a formula.
+fn unguarded(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|rest| is_formula(rest)).unwrap_or(cell)
+}
+
+impl Table {
+    fn line(&mut self, number: u64, row: &StringRecord) -> Result<Line> {
+        let hits = self.formats_of(row);
+        let raw = |header: &str| self.columns.get(header).and_then(|&index| row.get(index)).unwrap_or_default();
+        let cell = |column: Column| raw(column.header()).trim();
+        let refuse =
+            |column: Column, cause: &str| Error::new(format!("{} is \"{}\", {cause}", column.header(), cell(column)));
+        let whole = |column: Column| cells::whole_number(cell(column)).map_err(|cause| refuse(column, cause));
+        let (uri, path) = (cell(Column::Uri).to_owned(), unguarded(raw("FILE_PATH")).to_owned());
+        if uri.is_empty() && path.trim().is_empty() {
+            return Err(Error::new("the row has neither a URI nor a FILE_PATH"));
+        }
+        // DROID leaves out the format cells of some rows, and nothing before them.
+        if row.len() < self.columns.get("PUID").map_or(self.width, |&first| first.min(self.width - 1)) {
+            return Err(Error::new("the row is cut short"));
+        }
+
+        let is_folder = uri.ends_with('/');
+        let kind = match cell(Column::Type) {
+            "" => Some(if is_folder { Kind::Folder } else { Kind::File }),
+            stated => Kind::ALL.into_iter().find(|kind| kind.label().eq_ignore_ascii_case(stated)),
+        };
+        let stated_status = cell(Column::Status).replace('_', " ");
+        let status = Status::ALL
+            .into_iter()
+            .find(|status| stated_status.is_empty() || status.label().eq_ignore_ascii_case(&stated_status));
+        let modified =
+            if cell(Column::LastModifiedZoned).is_empty() { Column::LastModified } else { Column::LastModifiedZoned };
+        let mut record = Record {
+            name: name_of(raw("NAME"), &uri, &path),
+            kind: kind.ok_or_else(|| refuse(Column::Type, "not File, Folder or Container"))?,
+            // Siegfried puts the cause of an error in place of the status.
+            status: status.unwrap_or(Status::Error),
+            error: Some(if status.is_some() { cell(Column::Error) } else { cell(Column::Status) })
+                .filter(|cause| !cause.is_empty())
+                .map(str::to_owned),
+            size: whole(Column::Size)?,
+            modified: cells::date(cell(modified), self.date_order).map_err(|cause| refuse(modified, cause))?,
+            ..Record::default()
+        };
+        for column in HashAlgorithm::ALL
+            .map(Column::Digest)
+            .into_iter()
+            .chain([Column::Hash])
+            .filter(|&column| !cell(column).is_empty())
+        {
+            let length = hex::decode(cell(column)).map_or(0, |digest| digest.len());
+            let algorithm = HashAlgorithm::ALL.into_iter().find(|algorithm| algorithm.digest_length() == length);
+            record.digests.insert(
+                algorithm.ok_or_else(|| refuse(column, "which is not a checksum"))?,
+                cell(column).to_lowercase(),
+            );
+        }
+        let mismatch = cells::flag(cell(Column::ExtensionMismatch))
+            .ok_or_else(|| refuse(Column::ExtensionMismatch, "not true or false"))?;
+        let found = &mut record.verdict.identification;
+        found.hits = hits.into_iter().map(|format| Hit { format, mismatch }).collect();
+        found.method = match cell(Column::Method) {
+            _ if found.hits.is_empty() => None,
+            "" => None,
+            "Text" => Some(Method::Extension),
+            stated => Some(
+                Method::from_label(stated)
+                    .ok_or_else(|| refuse(Column::Method, "not Signature, Container or Extension"))?,
+            ),
+        };
+        Ok(Line { number, id: whole(Column::Id)?, parent_id: whole(Column::ParentId)?, uri, path, record })
+    }
+
+    /// A row may hold more formats than the header has columns for. Those follow the header's last column, four cells each.
+    fn formats_of(&mut self, row: &StringRecord) -> Vec<Arc<Format>> {
+        let header = |column: Column, number: usize| {
+            if number == 0 { column.header().to_owned() } else { format!("{}{number}", column.header()) }
+        };
+        let named = (0..)
+            .map(|number| FORMAT_COLUMNS.map(|column| self.columns.get(&header(column, number)).copied()))
+            .take_while(|places| places[0].is_some());
+        let group = FORMAT_COLUMNS.iter().filter(|column| self.columns.contains_key(column.header())).count().max(1);
+        let unnamed = (self.width..row.len())
+            .step_by(group)
+            .map(|first| [0, 1, 2, 3].map(|offset| Some(first + offset).filter(|_| offset < group)));
+        let formats: Vec<_> = named
+            .chain(unnamed)
+            .map(|places| {
+                places.map(|place| unguarded(place.and_then(|place| row.get(place)).unwrap_or_default()).to_owned())
+            })
+            .filter(|[puid, ..]| puid.contains('/'))
+            .map(|[puid, mime_type, name, version]| Format { puid: Puid::new(&puid), name, version, mime_type })
+            .collect();
+        formats
+            .into_iter()
+            .map(|format| self.formats.entry(format).or_insert_with_key(|format| Arc::new(format.clone())).clone())
+            .collect()
+    }
+}
+
+/// A spreadsheet turns a name such as `001` or `1-2` into a number or a date, and an export guards one such as `=1`.
+/// The address is safe from both, so it has the last word wherever it is known to end with the name.
+fn name_of(stated: &str, uri: &str, path: &str) -> Name {
+    let from_uri = uri
+        .trim_end_matches('/')
+        .rsplit('/')
+        .next()
+        .map(|segment| percent_encoding::percent_decode_str(segment).collect::<Vec<u8>>());
+    let separators: &[char] = if path.contains('/') { &['/'] } else { &['\\'] };
+    let from_path = path.trim_end_matches(separators).rsplit(separators).next().unwrap_or_default();
+    let addressed =
+        from_uri.filter(|bytes| !bytes.is_empty()).map_or(Name::from(from_path), |bytes| Name::from_bytes(&bytes));
+    let is_web = uri.starts_with("warc:") || uri.starts_with("arc:");
+    let is_root = addressed.text.ends_with(':');
+    match (is_web || is_root) && !stated.is_empty() {
+        true => Name::from(unguarded(stated)),
+        // Old versions of DROID wrote a space in a URI as a plus sign.
+        false if addressed.text.contains('+') && addressed.text.replace('+', " ") == stated => Name::from(stated),
+        false => addressed,
+    }
+}

@@ -1,0 +1,149 @@
+//! Bringing DROID's results along, and verifying against them.
+#![cfg(unix)]
+
+use crate::exports::profiled;
+use crate::support::*;
+
+fn reimported(desk: &Desk, csv: impl AsRef<[u8]>, flags: &[&str]) -> String {
+    desk.write("in.csv", csv).ok(&["import", "in.csv", "--profile", "q.stocktake"]);
+    desk.ok(&[&["export", "q.stocktake"], flags].concat())
+}
+
+fn rewritten(csv: &str, separator: u8, change: impl Fn(usize, Vec<String>) -> Vec<String>) -> String {
+    let mut out = csv::WriterBuilder::new()
+        .delimiter(separator)
+        .terminator(csv::Terminator::CRLF)
+        .flexible(true)
+        .from_writer(Vec::new());
+    for (number, row) in
+        csv::ReaderBuilder::new().has_headers(false).from_reader(csv.as_bytes()).deserialize().enumerate()
+    {
+        out.write_record(change(number, row.unwrap())).unwrap();
+    }
+    String::from_utf8(out.into_inner().unwrap()).unwrap()
+}
+
+#[test]
+fn export_import_and_export_again_gives_the_same_csv() {
+    let desk = profiled();
+    desk.write("d/w.warc", warc(&[("http://example.org/a/b?c=/d", b"HTTP/1.1 200 OK\r\n\r\nx")]))
+        .write("d/t.tgz", gzip(&tar(&[("twice", PDF), ("twice", GIF)])));
+    desk.write("d/'=already", "x")
+        .write("d/ space ", "x")
+        .shell("touch \"d/$(printf 'caf\\351')\" \"d/$(printf 'new\\nline')\"");
+    desk.ok(&["rescan", "p.stocktake"]);
+    desk.ok(&["rescan", "p.stocktake", "--hash", "md5"]);
+    for flags in
+        [&["--run", "2"][..], &["--run", "2", "--row-per-format"], &["--run", "2", "--verbatim"], &["--run", "3"]]
+    {
+        let first = desk.ok(&[&["export", "p.stocktake"], flags].concat());
+        assert_eq!(reimported(&desk, &first, &flags[2..]), first, "{flags:?}");
+    }
+    desk.fails(0, &["diff", "q.stocktake", "p.stocktake"], "no differences");
+}
+
+#[test]
+fn a_csv_reads_the_same_after_a_spreadsheet_has_saved_it() {
+    let desk = profiled();
+    desk.shell("rm d/sub/*.PDF d/wrong.gif && echo x > d/café.txt && touch -d '2011-03-25 12:00' d/café.txt d d/sub");
+    let original = desk.ok(&["scan", "d"]);
+    let excel = |separator, date: &'static str| {
+        rewritten(&original, separator, |number, mut row| {
+            if number > 0 {
+                (row[4], row[11]) = (row[4].replace("001", "1"), row[11].to_uppercase());
+                row[10] = row[10]
+                    .parse::<jiff::civil::DateTime>()
+                    .map(|time| time.strftime(date).to_string())
+                    .unwrap_or_default();
+            }
+            row
+        })
+    };
+    let ragged = rewritten(&original, b',', |number, mut row| {
+        row.truncate(if number == 0 { 18 } else { 14 + 4 * row[13].parse::<usize>().unwrap_or(0) });
+        row
+    });
+    let wide =
+        format!("\u{FEFF}{}", excel(b'\t', "%m/%d/%Y %I:%M %p")).encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let titled = format!("\u{FEFF}Accession 14;;\r\n;;\r\n{};;\r\n", excel(b';', "%d.%m.%Y %H:%M"));
+    let legacy = encoding_rs::WINDOWS_1252.encode(&excel(b',', "%d/%m/%Y %H:%M")).0.into_owned();
+    for (number, csv) in [ragged.into_bytes(), wide, titled.into_bytes(), legacy].into_iter().enumerate() {
+        assert_eq!(reimported(&desk, csv, &[]), original, "variant {number}");
+    }
+}
+
+#[test]
+fn a_csv_that_cannot_be_read_exactly_is_refused_with_the_line_and_the_cause() {
+    let desk = Desk::new();
+    for (rows, cause) in [
+        (
+            "1,,/a,File,1,01/02/2014 10:00",
+            "line 2: LAST_MODIFIED is \"01/02/2014 10:00\", which could have its day or its month first",
+        ),
+        ("1,,/a,File,1,\n\n2,,/b,File,1.2E+11,", "line 4: SIZE is \"1.2E+11\", which a spreadsheet has rounded"),
+        ("1,2,/a,Folder,,\n2,1,/b,Folder,,", "line 2: its PARENT_ID leads round in a circle"),
+        ("1,,/a", "line 2: the row is cut short"),
+    ] {
+        desk.write("in.csv", format!("ID,PARENT_ID,FILE_PATH,TYPE,SIZE,LAST_MODIFIED\n{rows}\n"));
+        desk.fails(1, &["import", "in.csv", "--profile", "q.stocktake"], &format!("in.csv: {cause}"));
+    }
+    desk.write("in.csv", "a,b\n1,2\n").fails(1, &["import", "in.csv", "--profile", "q.stocktake"], "not a DROID CSV");
+    assert_eq!(desk.names_in(""), ["in.csv"]);
+    desk.write("in.csv", "FILE_PATH,LAST_MODIFIED\n/a,01/02/2014\n").ok(&[
+        "import",
+        "in.csv",
+        "--profile",
+        "q.stocktake",
+        "--dates",
+        "day-first",
+    ]);
+    assert_eq!(Table::parse(&desk.ok(&["export", "q.stocktake"])).cells("a", "LAST_MODIFIED"), "2014-02-01T00:00:00");
+}
+
+#[test]
+#[ignore = "needs the reference data"]
+fn a_real_export_from_2014_comes_along_whole() {
+    let (desk, original) =
+        (Desk::new(), std::fs::read_to_string(reference("droid-exports/droid-2014-windows-share.csv")).unwrap());
+    let facts = |csv: &str| {
+        let rows =
+            csv::ReaderBuilder::new().flexible(true).from_reader(csv.as_bytes()).into_records().map(Result::unwrap);
+        let mut facts: Vec<_> =
+            rows.map(|row| row.iter().skip(2).collect::<Vec<_>>().join("|").trim_end_matches('|').to_owned()).collect();
+        facts.sort();
+        facts
+    };
+    assert_eq!(facts(&reimported(&desk, &original, &["--verbatim", "--row-per-format"])), facts(&original));
+}
+
+#[test]
+fn verify_lists_what_is_changed_missing_added_and_moved() {
+    let desk = profiled();
+    desk.ok(&["export", "p.stocktake", "-o", "earlier.csv"]);
+    desk.fails(0, &["verify", "p.stocktake"], "7 files compared: no differences");
+    desk.shell("mv d copy && cd copy && rm sub/empty.doc && mv wrong.gif sub/right.pdf && touch a.zip");
+    desk.write("copy/=1+1.txt", "sane").write("copy/new.txt", "new");
+    for earlier in ["p.stocktake", "earlier.csv"] {
+        let changes = Table::parse(&desk.ok(&["verify", earlier, "copy"]));
+        assert_eq!(changes.column("CHANGE"), ["Changed", "Moved", "Missing", "Added"]);
+        assert_eq!(changes.column("NAME"), ["'=1+1.txt", "right.pdf", "empty.doc", "new.txt"]);
+        changes.assert_has("right.pdf", "DETAIL", "d/wrong.gif");
+    }
+    desk.fails(1, &["verify", "p.stocktake"], "/d: No such file");
+}
+
+#[test]
+fn a_droid_file_gives_its_folders_and_options() {
+    let desk = Desk::new();
+    let xml = format!(
+        r#"<Profile><ProfileSpec><Resources><Dir Recursive="true"><Uri>file:{}/a%20b/</Uri></Dir></Resources></ProfileSpec><GenerateHash>true</GenerateHash><HashAlgorithm>sha1</HashAlgorithm><ProcessZipFiles>false</ProcessZipFiles><MaxBytesToScan>65536</MaxBytesToScan></Profile>"#,
+        desk.path("").display()
+    );
+    desk.write("a b/a.zip", zip(&[("in.pdf", PDF)]))
+        .write("old.droid", zip(&[("profile.xml", xml.as_bytes()), ("db\\log", b"")]));
+    desk.fails(0, &["import", "old.droid", "--profile", "q.stocktake"], "65,536 bytes at each end");
+    desk.ok(&["import", "old.droid", "--profile", "q.stocktake", "--scan"]);
+    let table = Table::parse(&desk.ok(&["export", "q.stocktake"]));
+    assert_eq!((table.column("NAME"), table.cells("a.zip", "SHA1_HASH").len()), (vec!["a b", "a.zip"], 40));
+    desk.fails(1, &["droid", "-p", "old.droid", "-e", "out.csv"], "only DROID can read its results");
+}
