@@ -21,6 +21,8 @@ mod time;
 mod api;
 mod archive;
 mod cli;
+#[cfg(feature = "gui")]
+mod gui;
 mod identify;
 mod profile;
 mod report;
@@ -38,5 +40,9 @@ pub use source::HashAlgorithm;
 /// The `stocktake` program's entry point. It is no part of the library's interface.
 #[doc(hidden)]
 pub fn __main() -> std::process::ExitCode {
-    cli::run(|_| Err(Error::usage("this build has no window; see stocktake --help")))
+    #[cfg(feature = "gui")]
+    let window = gui::run;
+    #[cfg(not(feature = "gui"))]
+    let window = |_| Err(Error::usage("this build has no window; see stocktake --help"));
+    cli::run(window)
 }

@@ -7,6 +7,26 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use system::*;
 
+/// On Windows a program either has a console or can never print to one. This one has, for its commands. To open its
+/// window with no console behind it, it starts itself again without one. Says whether it did.
+#[cfg(feature = "gui")]
+pub(crate) fn reopen_without_console() -> bool {
+    #[cfg(windows)]
+    if std::env::var_os("STOCKTAKE_DETACHED").is_none() {
+        use std::os::windows::process::CommandExt;
+        const DETACHED_PROCESS: u32 = 0x8;
+        let start = |program| {
+            std::process::Command::new(program)
+                .args(std::env::args_os().skip(1))
+                .env("STOCKTAKE_DETACHED", "1")
+                .creation_flags(DETACHED_PROCESS)
+                .spawn()
+        };
+        return std::env::current_exe().and_then(start).is_ok();
+    }
+    false
+}
+
 /// The path with links resolved, in its everyday spelling.
 pub(crate) fn canonical(path: &Path) -> io::Result<PathBuf> {
     dunce::canonicalize(path)

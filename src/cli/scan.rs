@@ -1,6 +1,7 @@
 //! `scan`, `resume` and `rescan`.
 
 use std::ffi::OsString;
+use std::io::Write;
 use std::path::Path;
 use std::sync::Mutex;
 use std::time::Instant;
@@ -12,9 +13,9 @@ use crate::error::{Error, InFile, Result};
 use crate::identify::Identifier;
 use crate::profile::filter::Filter;
 use crate::profile::{Options, Profile, Run};
-use crate::report::export::{ExportFormat, JsonLinesSink, check_target};
+use crate::report::export::{ExportFormat, check_target, json_line};
 use crate::report::{Concern, Selection, Totals};
-use crate::scan::{Examiner, Manner, Scan, Walk, check_any_exists, read_path_list};
+use crate::scan::{AddressedSink, Examiner, Manner, Scan, Walk, check_any_exists, read_path_list};
 use crate::settings::{Home, Policy};
 use crate::signature::SignatureSet;
 use crate::source::{HashAlgorithm, Place};
@@ -136,7 +137,10 @@ fn stream(
     signatures: &SignatureSet,
     manner: &Manner,
 ) -> Result<Outcome> {
-    let (identifier, sink, failure) = (Identifier::load(signatures)?, JsonLinesSink::new(Stdout), Mutex::new(None));
+    let (identifier, failure) = (Identifier::load(signatures)?, Mutex::new(None));
+    let sink = AddressedSink::new(|address, record| {
+        Ok(Stdout.write_all(&json_line(address, record)?).and_then(|()| Stdout.flush())?)
+    });
     identifier.registry.warnings.iter().for_each(|warning| say(format_args!("warning: {warning}")));
     let roots = roots.map_while(|root| root.map_err(|error| *lock(&failure) = Some(error)).ok());
     Walk::new(&Examiner::new(&identifier, options, &sink, &manner.monitor)?, manner).run(roots)?;

@@ -71,6 +71,8 @@ pub(crate) struct Comparison {
     pub new: Arc<Catalog>,
     /// By kind, then by the size of the group with the same old and new formats, then by path.
     pub changes: Vec<Change>,
+    /// The length of each run of `changes` with the same kind and the same old and new formats.
+    group_sizes: Vec<usize>,
     /// How many files were in both.
     pub compared: u64,
 }
@@ -101,7 +103,8 @@ impl Comparison {
             old.1.options.hashes.iter().copied().filter(|algorithm| new.1.options.hashes.contains(algorithm)).collect();
         let catalog =
             |(profile, run): (&Profile, &Run)| profile.catalog(run.id, HashAlgorithm::main(&shared)).map(Arc::new);
-        let mut comparison = Self { old: catalog(old)?, new: catalog(new)?, changes: Vec::new(), compared: 0 };
+        let mut comparison =
+            Self { old: catalog(old)?, new: catalog(new)?, changes: Vec::new(), group_sizes: Vec::new(), compared: 0 };
         comparison.pair_up(question);
         comparison.find_moves();
         comparison.sort();
@@ -192,6 +195,7 @@ impl Comparison {
                 self.subject(change).map(|node| node.address().path()),
             )
         });
+        self.group_sizes = changes.chunk_by(|a, b| self.group_of(a) == self.group_of(b)).map(<[_]>::len).collect();
         self.changes = changes;
     }
 
@@ -207,7 +211,7 @@ impl Comparison {
     }
 
     pub fn groups(&self) -> impl Iterator<Item = &[Change]> {
-        self.changes.chunk_by(|a, b| self.group_of(a) == self.group_of(b))
+        self.group_sizes.iter().scan(&self.changes[..], |rest, &size| rest.split_off(..size))
     }
 
     pub fn nodes(&self, change: &Change) -> (Option<Node<'_>>, Option<Node<'_>>) {

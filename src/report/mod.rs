@@ -8,12 +8,14 @@ pub(crate) mod document;
 mod duplicates;
 pub(crate) mod export;
 pub(crate) mod import;
+mod query;
 mod selection;
 mod totals;
 mod verify;
 
 pub(crate) use concern::Concern;
 pub(crate) use duplicates::Duplicates;
+pub(crate) use query::Query;
 pub(crate) use selection::{Selection, completeness};
 pub(crate) use totals::{Sizes, Totals};
 pub(crate) use verify::verify;

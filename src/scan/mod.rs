@@ -4,6 +4,7 @@
 //! rayon pool, where the [`Examiner`] identifies it and opens it if it is an archive. Rows go to a [`Sink`]. Resuming,
 //! retrying and adding checksums are all the same walk, told by [`Earlier`] which rows still need work.
 
+mod addressed;
 mod earlier;
 mod examine;
 mod members;
@@ -12,22 +13,24 @@ mod path_list;
 mod reopen;
 #[cfg(test)]
 mod tests;
+pub(crate) mod trial;
 mod walk;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub(crate) use addressed::AddressedSink;
 use earlier::Earlier;
 pub(crate) use examine::Examiner;
 pub(crate) use monitor::{Monitor, Progress};
 pub(crate) use path_list::read_path_list;
-pub(crate) use reopen::reopen;
+pub(crate) use reopen::{Reopened, reopen};
 pub(crate) use walk::{Walk, without_nested};
 
 use crate::error::{Error, InFile, Result};
 use crate::identify::Identifier;
 use crate::profile::{Amendment, NewRun, Options, Outbox, Profile, Record, RowId, Run, RunId, RunState, Writer};
-use crate::signature::SignatureSet;
+use crate::signature::{SignatureFile, SignatureSet};
 use crate::source::{HashAlgorithm, Place};
 
 /// Where rows go. Each call answers `None` once no more can be taken, which ends the scan.
@@ -93,11 +96,30 @@ impl Scan {
         self.writer.update_run(&self.run)
     }
 
-    /// Makes the run cover `roots`, which must include all that it covers now.
-    pub fn widen(&mut self, roots: &[Place]) -> Result<()> {
-        (self.run.state, self.run.finished) = (RunState::Unfinished, None);
-        self.writer.update_run(&self.run)?;
-        self.writer.set_roots(self.run.id, roots)
+    /// Goes on with the latest run if it was made in just this way and has more to do. Otherwise begins a new one.
+    pub fn continue_or_begin(
+        path: &Path,
+        roots: &[Place],
+        options: &Options,
+        signatures: &SignatureSet,
+    ) -> Result<Self> {
+        let (profile, roots) = (Profile::open(path)?, without_nested(roots, options.recurse));
+        let digests: Vec<_> = signatures.files().iter().map(SignatureFile::sha256).collect();
+        let mut continues = false;
+        if let Some(run) = profile.runs()?.pop().filter(|run| run.options == *options) {
+            let covered = profile.roots(run.id)?;
+            continues = profile.signature_digests(run.id)?.iter().map(|(_, digest)| digest).eq(&digests)
+                && covered.iter().all(|root| roots.binary_search(root).is_ok())
+                && (run.state == RunState::Unfinished || covered.len() < roots.len());
+        }
+        drop(profile);
+        if !continues {
+            return Self::begin(Some(path), &roots, options, signatures);
+        }
+        let mut scan = Self::resume(path, None)?;
+        (scan.run.state, scan.run.finished) = (RunState::Unfinished, None);
+        scan.writer.update_run(&scan.run)?;
+        scan.writer.set_roots(scan.run.id, &roots).map(|()| scan)
     }
 
     pub fn profile(&self) -> &Profile {

@@ -47,6 +47,10 @@ pub(crate) struct Progress {
 }
 
 impl Monitor {
+    pub fn under(control: &Control) -> Self {
+        Self { control: control.clone(), ..Self::default() }
+    }
+
     pub fn progress(&self) -> Progress {
         let earlier = self.earlier.load(Relaxed);
         let open = lock(&self.open);

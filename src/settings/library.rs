@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use super::{Home, Preferences};
 use crate::error::{Error, InFile, Result};
-use crate::signature::{FileKind, Release, SignatureFile, SignatureSet};
+use crate::signature::draft::Finished;
+use crate::signature::{FileKind, Puid, Release, SignatureFile, SignatureSet};
 
 const SIGNATURES: &str = "signatures";
 /// Signature files that go on top of an official version, and so are never a default.
@@ -75,6 +76,28 @@ impl Preferences {
     }
 }
 
+/// The names of the binary and the container file that a draft is saved as.
+fn extension_names(puid: &Puid) -> [String; 2] {
+    ["", "-container"].map(|half| format!("{}{half}.xml", puid.as_str().replace(|c: char| !c.is_alphanumeric(), "-")))
+}
+
+/// Whether a draft with this PUID is saved as this file.
+pub(crate) fn is_saved_as(path: &Path, puid: &Puid) -> bool {
+    extension_names(puid).iter().any(|name| path.ends_with(name))
+}
+
+/// The container file that goes with a binary one: the newest that is not much newer than it.
+pub(crate) fn container_for<'a>(binary: &Installed, installed: &'a [Installed]) -> Option<&'a Installed> {
+    /// The two kinds are released together, though not always dated the same day.
+    const SAME_RELEASE: jiff::SignedDuration = jiff::SignedDuration::from_hours(45 * 24);
+    let containers = || installed.iter().filter(|file| file.release.kind == FileKind::Container);
+    let is_newest = installed.first() == Some(binary);
+    let suits = |file: &&Installed| {
+        file.release.day().zip(binary.release.day()).is_none_or(|(own, day)| own.duration_since(day) <= SAME_RELEASE)
+    };
+    containers().find(|file| is_newest || suits(file)).or(containers().next_back())
+}
+
 /// The signature files in a folder, recognised by content.
 pub(super) fn signature_files_in(folder: &Path) -> Vec<Installed> {
     let paths =
@@ -116,8 +139,19 @@ impl Home {
         found.filter(|file| installed.iter().all(|own| own.release != file.release)).collect()
     }
 
-    pub fn extensions_folder(&self) -> Result<PathBuf> {
-        self.subfolder(EXTENSIONS)
+    /// Saves a draft as signature files named after its PUID, in place of any saved under that PUID before.
+    pub fn save_extension(&self, draft: &Finished) -> Result<Vec<PathBuf>> {
+        let puid = draft.binary.formats.first().map(|entry| entry.format.puid.clone()).unwrap_or_default();
+        let folder = self.subfolder(EXTENSIONS)?;
+        let [binary, container] = extension_names(&puid).map(|name| folder.join(name));
+        crate::output::write_bytes(&binary, draft.binary.to_string().as_bytes())?;
+        match &draft.container {
+            Some(file) => {
+                crate::output::write_bytes(&container, file.to_string().as_bytes()).map(|()| vec![binary, container])
+            }
+            None if container.exists() => fs::remove_file(&container).in_file(&container).map(|()| vec![binary]),
+            None => Ok(vec![binary]),
+        }
     }
 
     /// Reads the whole file before anything is kept, and never replaces another. Returns its warnings too.

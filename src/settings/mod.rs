@@ -8,7 +8,7 @@ mod update;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-pub(crate) use library::{Choice, Installed};
+pub(crate) use library::{Choice, Installed, container_for, is_saved_as};
 pub(crate) use policy::Policy;
 pub(crate) use preferences::{Preferences, Theme};
 pub(crate) use update::{Offer, Updater};

@@ -34,19 +34,38 @@ impl Policy {
         identification.hits.iter().any(|hit| self.excludes_format(&hit.format.puid))
     }
 
+    /// What the policy says of a format, in a word or two.
+    pub fn standing(&self, puid: &Puid) -> &'static str {
+        match (self.flagged.contains(puid), self.accepted.contains(puid)) {
+            (true, _) => "Flagged",
+            (_, true) => "Accepted",
+            _ if self.excludes_format(puid) => "Unlisted",
+            _ => "",
+        }
+    }
+
+    /// Puts a format on one list, and takes it off the other.
+    pub fn set(&mut self, puid: &Puid, accepted: bool) {
+        let (on, off) =
+            if accepted { (&mut self.accepted, &mut self.flagged) } else { (&mut self.flagged, &mut self.accepted) };
+        on.insert(puid.clone());
+        off.remove(puid);
+    }
+
+    /// [`Self::set`], unless the format is on that list already: then it comes off.
+    pub fn toggle(&mut self, puid: &Puid, accepted: bool) {
+        if !if accepted { &mut self.accepted } else { &mut self.flagged }.remove(puid) {
+            self.set(puid, accepted);
+        }
+    }
+
     /// Reads a CSV with a column of PUIDs. Another column may say "accepted" or "flagged"; without one, all are accepted.
     pub fn read(path: &Path) -> Result<Self> {
         Self::parse(&std::fs::read(path).in_file(path)?).in_file(path)
     }
 
     fn parse(bytes: &[u8]) -> Result<Self> {
-        let is_puid = |cell: &str| {
-            let puid = Puid::new(cell);
-            let (prefix, number) = puid.natural_order();
-            number > 0
-                && prefix.starts_with(|c: char| c.is_ascii_alphabetic())
-                && prefix.chars().all(|c| c.is_ascii_alphanumeric() || c == '-')
-        };
+        let is_puid = |cell: &str| Puid::new(cell).is_well_formed();
         let sheet = Sheet::new(bytes, |row| row.iter().any(is_puid))?;
         let sheet = sheet.ok_or_else(|| Error::new("no cell holds a PUID such as fmt/18"))?;
         let cells = |(line, row): (u64, csv::StringRecord)| {

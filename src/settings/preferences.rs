@@ -84,6 +84,34 @@ impl Default for Preferences {
     }
 }
 
+impl Preferences {
+    /// Whether the user has agreed to a monthly update, and a month has passed.
+    pub fn is_update_due(&self) -> bool {
+        const MONTH: i64 = 30 * 24 * 60 * 60;
+        self.update_monthly
+            && self.update_checked.is_none_or(|checked| crate::time::now().saturating_sub(checked) > MONTH)
+    }
+
+    /// Takes over each setting that differs from `before` to `after`, and keeps the rest.
+    pub fn apply_changes(&mut self, before: &Self, after: &Self) {
+        let settings = |preferences: &Self| {
+            serde_json::to_value(preferences.clone().storable())
+                .ok()
+                .and_then(|value| value.as_object().cloned())
+                .unwrap_or_default()
+        };
+        let (mut merged, before) = (settings(self), settings(before));
+        merged.extend(settings(after).into_iter().filter(|(key, value)| before.get(key) != Some(value)));
+        *self = serde_json::from_value(merged.into()).unwrap_or_else(|_| after.clone());
+    }
+
+    /// JSON cannot hold a path that is not Unicode.
+    fn storable(mut self) -> Self {
+        self.recent.retain(|path| path.to_str().is_some());
+        self
+    }
+}
+
 impl Home {
     pub fn preferences(&self) -> Result<Preferences> {
         let path = self.0.join(FILE_NAME);
@@ -107,8 +135,7 @@ impl Home {
         let _turn = crate::sync::lock(&ONE_AT_A_TIME);
         let mut preferences = self.preferences()?;
         change(&mut preferences);
-        // JSON cannot hold a path that is not Unicode.
-        preferences.recent.retain(|path| path.to_str().is_some());
+        let preferences = preferences.storable();
         crate::output::write_bytes(&self.subfolder("")?.join(FILE_NAME), &serde_json::to_vec_pretty(&preferences)?)?;
         Ok(preferences)
     }

@@ -118,7 +118,7 @@ impl Registry {
     }
 
     /// What `newer` adds, removes and changes. A signature counts as the same if its notation is, whatever its ID.
-    fn changes_to(&self, newer: &Self) -> Vec<FormatChange> {
+    pub fn changes_to(&self, newer: &Self) -> Vec<FormatChange> {
         let removed = self.formats.iter().filter(|old| newer.index_of(&old.format.puid).is_none());
         let removed = removed.map(|old| FormatChange {
             fate: Fate::Removed,

@@ -95,7 +95,7 @@ impl DraftPart {
 
 impl Draft {
     /// The draft that gives a format's first signature.
-    pub fn of(definition: &Definition, registry: &Registry, outranks: &[Puid]) -> Self {
+    pub fn of(definition: &Definition, registry: &Registry) -> Self {
         let format = &definition.format;
         let container = registry.containers_of(&format.puid).next();
         let sequences = |signature: Option<&Signature>| {
@@ -113,7 +113,12 @@ impl Draft {
             puid: format.puid.to_string(),
             mime_type: format.mime_type.clone(),
             extensions: definition.extensions.join(" "),
-            outranks: outranks.iter().map(Puid::as_str).collect::<Vec<_>>().join(" "),
+            outranks: definition
+                .outranks
+                .iter()
+                .map(|&lower| registry.formats[lower].format.puid.as_str())
+                .collect::<Vec<_>>()
+                .join(" "),
             container: container.map(|signature| signature.container),
             parts: match container {
                 Some(signature) => signature.members.iter().flat_map(member).collect(),
@@ -128,8 +133,7 @@ impl Draft {
         let unknown = words(&self.outranks).find(|lower| official.index_of(&Puid::new(lower)).is_none());
         let errors = [
             self.name.trim().is_empty().then(|| (DraftField::Name, "give the format a name".to_owned())),
-            (puid.natural_order().1 == 0 || puid.as_str().contains(' '))
-                .then(|| (DraftField::Puid, "write it like dev/1".to_owned())),
+            (!puid.is_well_formed()).then(|| (DraftField::Puid, "write it like dev/1".to_owned())),
             unknown.map(|unknown| (DraftField::Outranks, format!("{unknown} is not a PUID in these signatures"))),
         ];
         errors.into_iter().flatten().collect()
@@ -214,6 +218,14 @@ fn weaknesses(signature: &Signature) -> impl Iterator<Item = &'static str> {
 }
 
 impl Finished {
+    /// The smallest file that the draft matches.
+    pub fn skeleton(&self, stem: &str) -> crate::error::Result<Vec<u8>> {
+        match self.container.iter().flat_map(|file| &file.signatures).next() {
+            Some(signature) => signature.skeleton(stem),
+            None => self.binary.signatures.first().map_or(Ok(Vec::new()), Signature::skeleton),
+        }
+    }
+
     /// The draft on top of `official`.
     pub fn on_top_of(&self, official: &Registry) -> Registry {
         let mut registry = official.clone();

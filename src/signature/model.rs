@@ -25,6 +25,12 @@ impl Puid {
         self.0.rsplit_once('/').map_or((&self.0, 0), |(prefix, number)| (prefix, number.parse().unwrap_or(0)))
     }
 
+    /// Whether it is a word, a slash and a number.
+    pub fn is_well_formed(&self) -> bool {
+        let (prefix, number) = self.natural_order();
+        number > 0 && prefix.starts_with(char::is_alphabetic) && prefix.chars().all(|c| c.is_alphanumeric() || c == '-')
+    }
+
     /// The format's page in the registry, if the registry issued this identifier.
     pub fn page(&self) -> Option<String> {
         let (prefix, number) = self.natural_order();

@@ -33,6 +33,8 @@ pub(crate) struct Definition {
     pub outranks: Vec<FormatIndex>,
     /// Whether the binary file refers to any signature, even one that was skipped.
     pub lists_signatures: bool,
+    /// Whether a binary file after the first speaks of it.
+    pub is_extended: bool,
 }
 
 impl Registry {
@@ -83,6 +85,7 @@ impl Registry {
         for entry in file.formats {
             let index = self.define(entry.format, &entry.id);
             let definition = &mut self.formats[index];
+            definition.is_extended |= !self.official_ids.is_empty();
             definition.extensions.extend(entry.extensions);
             definition.lists_signatures |= !entry.signature_ids.is_empty();
             definition.signatures.extend(entry.signature_ids.iter().filter_map(|id| signatures.get(id).cloned()));

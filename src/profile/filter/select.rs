@@ -15,14 +15,18 @@ type Test<'a> = Box<dyn Fn(Node) -> bool + Sync + 'a>;
 impl Filter {
     /// The rows that pass, parents before children.
     pub fn select(&self, profile: &Profile, catalog: &Catalog) -> Result<Vec<RowId>> {
+        self.narrow(profile, catalog, catalog.nodes().map(|node| node.id).collect())
+    }
+
+    /// Those of `rows` that pass.
+    pub fn narrow(&self, profile: &Profile, catalog: &Catalog, rows: Vec<RowId>) -> Result<Vec<RowId>> {
         let tests: Vec<Test> =
             self.criteria.iter().map(|criterion| criterion.compile(profile, catalog)).collect::<Result<_>>()?;
         let passes = |node: Node| self.combine(tests.iter().map(|test| test(node)));
-        let ids: Vec<_> = catalog.nodes().map(|node| node.id).collect();
         Ok(if self.is_empty() {
-            ids
+            rows
         } else {
-            ids.into_par_iter().filter(|&id| catalog.get(id).is_some_and(passes)).collect()
+            rows.into_par_iter().filter(|&id| catalog.get(id).is_some_and(passes)).collect()
         })
     }
 

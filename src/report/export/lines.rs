@@ -73,50 +73,6 @@ pub(super) fn write_json_lines(selections: &[Selection], out: &mut dyn Write) ->
     })
 }
 
-/// Writes each file's line as soon as it is ready, and keeps no profile. Of folders, it writes only the unreadable.
-pub(crate) struct JsonLinesSink<W>(Mutex<Streaming<W>>);
-
-struct Streaming<W> {
-    out: W,
-    last_id: u32,
-    /// The rows that may yet have children.
-    parents: HashMap<RowId, (Address, Option<ArchiveType>)>,
-    failure: Option<Error>,
-}
-
-impl<W: Write + Send> JsonLinesSink<W> {
-    pub fn new(out: W) -> Self {
-        Self(Mutex::new(Streaming { out, last_id: 0, parents: HashMap::new(), failure: None }))
-    }
-
-    /// Fails if a line could not be written.
-    pub fn finish(self) -> Result<()> {
-        lock(&self.0).failure.take().map_or(Ok(()), Err)
-    }
-}
-
-impl<W: Write + Send> Sink for JsonLinesSink<W> {
-    fn put(&self, id: Option<RowId>, parent: Option<RowId>, record: Record) -> Option<RowId> {
-        let state = &mut *lock(&self.0);
-        state.last_id = state.last_id % u32::MAX + 1;
-        let id = id.or(RowId::new(state.last_id))?;
-        let address = Address::of(
-            parent.and_then(|parent| state.parents.get(&parent)).map(|(address, kind)| (address, *kind)),
-            &record,
-        );
-        if record.status.is_unreadable() || (record.kind != Kind::Folder && record.status != Status::NotDone) {
-            let write = |line: Vec<u8>| Ok(state.out.write_all(&line).and_then(|()| state.out.flush())?);
-            state.failure = json_line(&address, &record).and_then(write).err().or(state.failure.take());
-        }
-        if record.kind == Kind::Folder || record.status == Status::NotDone {
-            state.parents.insert(id, (address, record.archive));
-        } else {
-            state.parents.remove(&id);
-        }
-        state.failure.is_none().then_some(id)
-    }
-}
-
 pub(super) fn write_siegfried(selections: &[Selection], out: &mut dyn Write) -> Result<()> {
     let Some(first) = selections.first() else { return Ok(()) };
     let names: Vec<_> = first.profile.signature_digests(first.run.id)?.into_iter().map(|(name, _)| name).collect();

@@ -10,7 +10,7 @@ use std::io::Write;
 use std::path::Path;
 
 pub(crate) use column::Column;
-pub(crate) use lines::{JsonLinesSink, json_line};
+pub(crate) use lines::json_line;
 pub(crate) use table::{CsvStyle, CsvWriter, is_formula};
 pub(crate) use template::{Layout, read_template};
 

@@ -9,6 +9,8 @@ pub(crate) enum DateOrder {
     MonthFirst,
 }
 
+pub(crate) const AMBIGUOUS_DATE: &str =
+    "which could have its day or its month first; say which with --dates day-first or month-first";
 const MONTHS: [&str; 12] = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 
 fn runs_of(text: &str, belongs: fn(&char) -> bool) -> impl Iterator<Item = &str> {
@@ -66,9 +68,7 @@ pub(super) fn date(text: &str, order: Option<DateOrder>) -> Result<Option<i64>, 
         (None, &[first, second, year, ref time @ ..]) => match order.or(is_dotted.then_some(DateOrder::DayFirst)) {
             Some(DateOrder::MonthFirst) => ((year, first, second), time),
             None if first != second => {
-                return Err(
-                    "which could have its day or its month first; say which with --dates day-first or month-first",
-                );
+                return Err(AMBIGUOUS_DATE);
             }
             _ => ((year, second, first), time),
         },

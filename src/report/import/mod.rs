@@ -10,7 +10,7 @@ mod rows;
 use std::collections::HashMap;
 use std::path::Path;
 
-pub(crate) use cells::DateOrder;
+pub(crate) use cells::{AMBIGUOUS_DATE, DateOrder};
 pub(crate) use droid_profile::DroidProfile;
 use rows::Line;
 
@@ -174,7 +174,7 @@ impl Line {
 }
 
 /// The native path in what follows `file:`.
-fn path_of_file_uri(uri: &str) -> Name {
+pub(crate) fn path_of_file_uri(uri: &str) -> Name {
     let bytes: Vec<u8> = percent_encoding::percent_decode_str(uri.trim_end_matches('/')).collect();
     let windows = |bytes: &[u8]| {
         Name::from_bytes(&Vec::from_iter(bytes.iter().map(|&byte| if byte == b'/' { b'\\' } else { byte })))

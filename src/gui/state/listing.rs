@@ -1,0 +1,278 @@
+//! The rows of the file table: which pass, in what order, and what each column says of them.
+
+use std::collections::HashSet;
+
+use rayon::slice::ParallelSliceMut;
+
+use super::Snapshot;
+use crate::error::Result;
+use crate::gui::jobs::Same;
+use crate::gui::widgets::table::{Column, Fit};
+use crate::identify::{FindingKind, Identification, Method};
+use crate::profile::{Catalog, Node, Profile, RowId, Tree};
+use crate::report::Query;
+use crate::settings::Policy;
+use crate::signature::Format;
+use crate::{text, time};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(in crate::gui) enum FileColumn {
+    #[default]
+    Name,
+    Format,
+    Version,
+    Puid,
+    MimeType,
+    Method,
+    Size,
+    Modified,
+    Mismatch,
+    Extension,
+    FormatCount,
+    Status,
+    Findings,
+    Checksum,
+    Folder,
+}
+
+/// Each column with its title, its width, how it fits, and whether it is shown at first.
+const COLUMNS: [(FileColumn, &str, f32, Fit, bool); 15] = [
+    (FileColumn::Name, "Name", 200.0, Fit::Stretch, true),
+    (FileColumn::Format, "Format", 150.0, Fit::Stretch, true),
+    (FileColumn::Version, "Version", 68.0, Fit::Text, true),
+    (FileColumn::Puid, "PUID", 86.0, Fit::Text, true),
+    (FileColumn::MimeType, "MIME type", 120.0, Fit::Text, true),
+    (FileColumn::Method, "Method", 82.0, Fit::Text, true),
+    (FileColumn::Size, "Size", 70.0, Fit::Number, true),
+    (FileColumn::Modified, "Modified", 134.0, Fit::Text, true),
+    (FileColumn::Mismatch, "Mismatch", 90.0, Fit::Text, true),
+    (FileColumn::Extension, "Extension", 90.0, Fit::Text, false),
+    (FileColumn::FormatCount, "Formats", 80.0, Fit::Number, false),
+    (FileColumn::Status, "Status", 110.0, Fit::Text, false),
+    (FileColumn::Findings, "Findings", 150.0, Fit::Text, false),
+    (FileColumn::Checksum, "Checksum", 170.0, Fit::Text, false),
+    (FileColumn::Folder, "Folder", 140.0, Fit::Stretch, false),
+];
+
+impl FileColumn {
+    pub fn all() -> impl Iterator<Item = Self> {
+        COLUMNS.iter().map(|&(column, ..)| column)
+    }
+
+    pub fn layout(self) -> Column {
+        let (_, title, width, fit, _) = COLUMNS[self as usize];
+        Column { title, width, fit }
+    }
+
+    pub fn is_usual(self) -> bool {
+        COLUMNS[self as usize].4
+    }
+
+    /// The cell, for a column that depends on nothing but the row's result.
+    fn of_result(self, found: &Identification) -> Option<String> {
+        let is_guess = found.method == Some(Method::Extension);
+        Some(match self {
+            Self::Format if found.hits.len() > 1 && is_guess => {
+                format!("{} guesses: {}", found.hits.len(), found.joined(|format| format.name.clone()))
+            }
+            Self::Format if is_guess => format!("Guess: {}", found.joined(|format| format.name.clone())),
+            Self::Format => found.joined(|format| format.name.clone()),
+            Self::Version => found.joined(|format| format.version.clone()),
+            Self::Puid => found.puids(),
+            Self::MimeType => found.joined(|format: &Format| format.mime_type.clone()),
+            Self::Method => found.method.map_or("", Method::label).to_owned(),
+            Self::Mismatch => if found.mismatch() { "Yes" } else { "" }.to_owned(),
+            _ => return None,
+        })
+    }
+
+    pub fn cell(self, node: Node, size: Option<u64>) -> String {
+        let (found, has) = (node.identification(), |kind| node.findings().has(kind));
+        match self {
+            Self::Name => node.name().to_owned(),
+            Self::Format if has(FindingKind::Encrypted) && found.hits.is_empty() => "Encrypted".to_owned(),
+            Self::Format if node.status().is_unreadable() && found.hits.is_empty() => node.status().label().to_owned(),
+            Self::Format if has(FindingKind::NotAFile) => FindingKind::NotAFile.label().to_owned(),
+            Self::Format if has(FindingKind::Empty) => "Empty file".to_owned(),
+            Self::Format if found.hits.is_empty() && !node.is_folder() => {
+                if has(FindingKind::PlainText) { "Unidentified text" } else { "Unidentified" }.to_owned()
+            }
+            Self::Size => size.map(text::size).unwrap_or_default(),
+            Self::Modified => node.modified().map(time::short).unwrap_or_default(),
+            Self::Extension => node.extension().to_lowercase(),
+            Self::FormatCount if !node.is_folder() => found.hits.len().to_string(),
+            Self::Status => node.status().label().to_owned(),
+            Self::Findings => node.findings().kinds().map(FindingKind::label).collect::<Vec<_>>().join(", "),
+            Self::Checksum => hex::encode(node.digest()),
+            Self::Folder => {
+                Vec::from_iter(node.lineage().skip(1).map(Node::name)).into_iter().rev().collect::<Vec<_>>().join("/")
+            }
+            _ => self.of_result(found).unwrap_or_default(),
+        }
+    }
+}
+
+#[derive(Clone, PartialEq)]
+pub(in crate::gui) struct ListingKey {
+    pub snapshot: Same<Snapshot>,
+    pub query: Query,
+    pub policy: Policy,
+    pub order: (FileColumn, bool),
+    pub as_tree: bool,
+}
+
+pub(in crate::gui) struct Listing {
+    pub snapshot: Same<Snapshot>,
+    /// How many rows pass, not counting the ancestors that a tree keeps.
+    pub passing: usize,
+    /// For a tree: the arrangement, and the size of each folder's content.
+    tree: Option<(Tree, Vec<u64>)>,
+    /// For a flat list.
+    flat: Vec<RowId>,
+}
+
+/// Which rows of a tree are open: all or none, but for the exceptions. Roots start open.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(in crate::gui) struct Unfolded {
+    pub all: bool,
+    pub exceptions: HashSet<RowId>,
+}
+
+/// The rows on show, each with its depth.
+pub(in crate::gui) struct Lines {
+    pub listing: Same<Listing>,
+    pub rows: Vec<(RowId, u32)>,
+}
+
+impl Unfolded {
+    pub fn is_open(&self, node: Node) -> bool {
+        (self.all || node.parent_id().is_none()) != self.exceptions.contains(&node.id)
+    }
+
+    pub fn set(&mut self, node: Node, open: bool) {
+        if self.is_open(node) != open && !self.exceptions.remove(&node.id) {
+            self.exceptions.insert(node.id);
+        }
+    }
+}
+
+impl Listing {
+    pub fn of(key: ListingKey) -> Result<Self> {
+        let (snapshot, catalog) = (key.snapshot.clone(), &key.snapshot.catalog);
+        let passing = key.query.select(&Profile::open(&snapshot.path)?, catalog, &key.policy)?;
+        let (mut kept, mut sizes) =
+            (vec![false; catalog.id_limit()], vec![0u64; if key.as_tree { catalog.id_limit() } else { 0 }]);
+        // A flat list is of files, unless it is the folders themselves that were asked for.
+        let is_wanted = |node: &Node| {
+            key.as_tree || !node.is_folder() || key.query.concern.is_some() || !key.query.filter.is_empty()
+        };
+        let passing = catalog.among(&passing).filter(is_wanted).map(|node| kept[node.id.index()] = true).count();
+        for node in catalog.nodes().rev().take_while(|_| key.as_tree) {
+            if let Some(parent) = node.parent_id().filter(|_| kept[node.id.index()]) {
+                kept[parent.index()] = true;
+                sizes[parent.index()] =
+                    sizes[parent.index()].saturating_add(node.size().unwrap_or(sizes[node.id.index()]));
+            }
+        }
+        let mut rows: Vec<_> =
+            snapshot.by_name.get_or_init(|| by_name(catalog)).iter().copied().filter(|id| kept[id.index()]).collect();
+        sort(&mut rows, catalog, key.order, &sizes, key.as_tree);
+        Ok(match key.as_tree {
+            true => Self { tree: Some((Tree::new(catalog, &rows), sizes)), flat: Vec::new(), snapshot, passing },
+            false => Self { tree: None, flat: rows, snapshot, passing },
+        })
+    }
+
+    pub fn is_tree(&self) -> bool {
+        self.tree.is_some()
+    }
+
+    pub fn has_children(&self, id: RowId) -> bool {
+        self.tree.as_ref().is_some_and(|(tree, _)| !tree.children(Some(id)).is_empty())
+    }
+
+    pub fn size_of(&self, node: Node) -> Option<u64> {
+        node.size().or(self.tree.as_ref().filter(|_| node.is_folder()).map(|(_, sizes)| sizes[node.id.index()]))
+    }
+}
+
+impl Lines {
+    pub fn of(listing: Same<Listing>, unfolded: &Unfolded) -> Self {
+        let is_open = |id| listing.snapshot.catalog.get(id).is_some_and(|node| unfolded.is_open(node));
+        let rows = match &listing.tree {
+            Some((tree, _)) => tree.walk(None, is_open).map(|(id, depth)| (id, depth as u32)).collect(),
+            None => listing.flat.iter().map(|&id| (id, 0)).collect(),
+        };
+        Self { listing, rows }
+    }
+
+    pub fn node(&self, line: usize) -> Option<Node<'_>> {
+        self.listing.snapshot.catalog.get(self.rows.get(line)?.0)
+    }
+}
+
+/// Ignoring case, and with `2` before `10`.
+fn by_name(catalog: &Catalog) -> Vec<RowId> {
+    let mut keys = Vec::new();
+    let mut spans: Vec<(u32, u32, RowId)> = Vec::with_capacity(catalog.id_limit());
+    for node in catalog.nodes() {
+        let (start, lower) = (keys.len() as u32, node.name().to_lowercase());
+        for run in lower.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()) {
+            let zeros = run.iter().take_while(|&&byte| byte == b'0').count();
+            keys.extend([b'0', (run.len() - zeros).min(255) as u8].into_iter().filter(|_| run[0].is_ascii_digit()));
+            keys.extend_from_slice(&run[zeros..]);
+        }
+        spans.push((start, keys.len() as u32, node.id));
+    }
+    spans.par_sort_unstable_by_key(|&(start, end, id)| (keys.get(start as usize..end as usize), id));
+    spans.into_iter().map(|(.., id)| id).collect()
+}
+
+/// Sorts rows that are in the order of names. Rows that tie stay in that order.
+fn sort(
+    rows: &mut Vec<RowId>,
+    catalog: &Catalog,
+    (column, downwards): (FileColumn, bool),
+    sizes: &[u64],
+    folders_first: bool,
+) {
+    let texts: Vec<_> = catalog
+        .identifications
+        .iter()
+        .map(|found| column.of_result(found).map(|text| (text.is_empty(), text.to_lowercase())))
+        .collect();
+    let mut sorted = texts.clone();
+    sorted.sort();
+    let ranks: Vec<_> = texts.iter().map(|text| sorted.partition_point(|other| other < text) as u64).collect();
+    let mut folder_ranks = vec![0u32; if column == FileColumn::Folder { catalog.id_limit() } else { 0 }];
+    if column == FileColumn::Folder {
+        Tree::by_uri(catalog).walk(None, |_| true).zip(0..).for_each(|((id, _), rank)| folder_ranks[id.index()] = rank);
+    }
+    let leading =
+        |bytes: &[u8]| (0..7).fold(0, |number, at| number << 8 | u64::from(bytes.get(at).map_or(0, |&byte| byte)));
+    let number = |place: u64, node: Node| match column {
+        FileColumn::Name => place,
+        FileColumn::Size => node.size().or(sizes.get(node.id.index()).copied()).unwrap_or(0),
+        FileColumn::Modified => node.modified().map_or(0, |time| time.saturating_add(1 << 48).max(0).cast_unsigned()),
+        FileColumn::Extension => leading(node.extension().to_lowercase().as_bytes()),
+        FileColumn::FormatCount => node.identification().hits.len() as u64,
+        FileColumn::Status => node.status() as u64,
+        FileColumn::Findings => node.findings().0.into(),
+        FileColumn::Checksum => leading(node.digest()),
+        FileColumn::Folder => node.parent_id().map_or(0, |parent| folder_ranks[parent.index()].into()),
+        _ => ranks[node.identification_number()],
+    };
+    // The top bit puts folders first, whichever way the rest runs.
+    let key = |(place, node): (u32, Node)| {
+        let number = number(place.into(), node).min(u64::MAX >> 1);
+        (
+            u64::from(folders_first && !node.is_folder()) << 63
+                | if downwards { (u64::MAX >> 1) - number } else { number },
+            place,
+            node.id,
+        )
+    };
+    let mut keyed: Vec<_> = (0..).zip(catalog.among(rows)).map(key).collect();
+    keyed.par_sort_unstable();
+    *rows = keyed.into_iter().map(|(.., id)| id).collect();
+}

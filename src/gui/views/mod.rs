@@ -1,0 +1,116 @@
+//! The views. Each keeps its own state in the tab, draws from it, and asks for anything slow as an action or a job.
+
+mod attention;
+pub(super) mod changes;
+pub(super) mod details;
+pub(super) mod duplicates;
+pub(super) mod files;
+pub(super) mod filter_bar;
+pub(super) mod formats;
+mod hex;
+mod overview;
+pub(super) mod signatures;
+mod welcome;
+pub(super) mod workbench;
+
+use eframe::egui::{self, Frame, Panel, Ui};
+
+use super::action::{Action, Env};
+use super::state::{Tab, View};
+use super::theme::{GAP, palette};
+use super::widgets;
+use crate::profile::RunState;
+use crate::report::Concern;
+
+pub(super) fn show(ui: &mut Ui, tab: &mut Tab, manager: &mut signatures::Manager, env: &mut Env) {
+    if let Some(error) = tab.read_error() {
+        widgets::banner(ui, true, &error, |_| ());
+    }
+    match (tab.view, tab.snapshot.clone()) {
+        (View::Signatures, _) => manager.show(ui, env),
+        (View::Workbench, _) => workbench::show(ui, tab, env),
+        (_, None) if tab.is_opening() => widgets::working(ui, "Opening…"),
+        (_, None) if tab.roots.is_empty() => welcome::first(ui, env),
+        (_, None) => welcome::ready(ui, tab, env),
+        (view, Some(snapshot)) => {
+            match snapshot.run.state {
+                _ if tab.work.is_some() => {}
+                RunState::Unfinished => widgets::banner(
+                    ui,
+                    true,
+                    "This run was stopped before its end, so some files are not here yet.",
+                    |ui| env.on(ui.button("Resume"), Action::Resume),
+                ),
+                _ if tab.has_unscanned_roots() => widgets::banner(
+                    ui,
+                    false,
+                    "The list of folders has changed since this run. Press Start to scan it.",
+                    |_| (),
+                ),
+                _ => {}
+            }
+            if view != View::Changes {
+                filter_bar::show(ui, tab, env);
+                ui.add_space(GAP / 2.0);
+            }
+            match view {
+                View::Files => files::show(ui, tab, &snapshot, env),
+                View::Attention(Some(concern)) => attention::one(ui, tab, &snapshot, concern, env),
+                View::Attention(None) => attention::summary(ui, tab, env),
+                View::Formats => formats::show(ui, tab, env),
+                View::Duplicates => duplicates::show(ui, tab, env),
+                View::Changes => changes::show(ui, tab, &snapshot, env),
+                _ => overview::show(ui, tab, env),
+            }
+        }
+    }
+}
+
+/// The panel at the right, for the views that have one.
+pub(super) fn side_panel(ui: &mut Ui, tab: &mut Tab, env: &mut Env) {
+    let shows_change = tab.view == View::Changes && tab.changes.has_selection();
+    let Some(snapshot) = tab.snapshot.clone().filter(|_| shows_change || tab.details.row().is_some()) else { return };
+    let (frame, widest) =
+        (Frame::new().fill(palette(ui).card).inner_margin(12), (ui.available_width() - 380.0).max(300.0));
+    ui.name_inputs("Width of the details", |ui| {
+        Panel::right("details").frame(frame).default_size(346.0).size_range(300.0..=widest).show(ui, |ui| {
+            egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| match shows_change {
+                true => changes::why(ui, &mut tab.changes, &snapshot, env),
+                false => tab.details.show(ui, &snapshot, tab.work.is_some(), env),
+            });
+        });
+    });
+}
+
+fn concern_icon(concern: Concern) -> widgets::Icon {
+    use widgets::Icon;
+    match concern {
+        Concern::Unidentified => Icon::FileQuestionMark,
+        Concern::ExtensionOnly => Icon::Tag,
+        Concern::SeveralFormats => Icon::Layers,
+        Concern::Mismatch => Icon::Shuffle,
+        Concern::Doubtful => Icon::CircleDashed,
+        Concern::Empty => Icon::File,
+        Concern::Unreadable => Icon::Ban,
+        Concern::Damaged => Icon::FileX,
+        Concern::Encrypted => Icon::Lock,
+        Concern::SystemFile => Icon::Cog,
+        Concern::TroublesomeName => Icon::TextCursorInput,
+        Concern::OutsidePolicy => Icon::Flag,
+    }
+}
+
+fn node_icon(node: crate::profile::Node) -> widgets::Icon {
+    use widgets::Icon;
+    let family = node.identification().hits.first().and_then(|hit| hit.format.mime_type.split('/').next());
+    match (node.kind(), family) {
+        _ if node.status().is_unreadable() => Icon::Ban,
+        (crate::profile::Kind::Folder, _) => Icon::Folder,
+        (crate::profile::Kind::Container, _) => Icon::Package,
+        (_, None) => Icon::FileQuestionMark,
+        (_, Some("image")) => Icon::Image,
+        (_, Some("audio")) => Icon::Music,
+        (_, Some("video")) => Icon::Film,
+        _ => Icon::FileText,
+    }
+}
