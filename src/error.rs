@@ -53,6 +53,11 @@ pub(crate) fn describe(error: &io::Error) -> String {
     text.split(" (os error ").next().unwrap_or(&text).to_owned()
 }
 
+/// The words of the error that lies beneath all others. Those above it say only that a request failed.
+pub(crate) fn deepest_cause(error: &dyn std::error::Error) -> String {
+    error.source().map_or_else(|| error.to_string(), deepest_cause)
+}
+
 /// Names the file in an error.
 pub(crate) trait InFile<T> {
     fn in_file(self, path: &Path) -> Result<T>;

@@ -5,7 +5,6 @@
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
-#![allow(dead_code, unused_imports)]
 
 // Helpers that know nothing of the layers.
 mod assets;
@@ -16,6 +15,7 @@ mod sheet;
 mod sync;
 mod text;
 mod time;
+mod xml;
 
 // The layers. docs/architecture.md gives the order in which they may import each other.
 mod api;
@@ -25,6 +25,8 @@ mod cli;
 mod gui;
 mod identify;
 mod profile;
+#[cfg(feature = "queue")]
+mod queue;
 mod report;
 mod scan;
 mod settings;

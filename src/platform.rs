@@ -27,6 +27,15 @@ pub(crate) fn reopen_without_console() -> bool {
     false
 }
 
+/// This machine's name, as one word.
+#[cfg(feature = "queue")]
+pub(crate) fn host_name() -> String {
+    let name = std::fs::read_to_string("/proc/sys/kernel/hostname")
+        .ok()
+        .or_else(|| ["HOSTNAME", "COMPUTERNAME"].iter().find_map(|name| std::env::var(name).ok()));
+    name.as_deref().and_then(|name| name.split_whitespace().next()).unwrap_or("worker").to_owned()
+}
+
 /// The path with links resolved, in its everyday spelling.
 pub(crate) fn canonical(path: &Path) -> io::Result<PathBuf> {
     dunce::canonicalize(path)

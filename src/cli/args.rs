@@ -53,6 +53,10 @@ pub(super) enum Command {
     Verify(VerifyArgs),
     /// Say why a file has its format, or which formats it nearly has
     Explain(ExplainArgs),
+    /// Spread a scan over many machines, through Redis
+    #[cfg(feature = "queue")]
+    #[command(subcommand)]
+    Queue(Box<super::queue::QueueCommand>),
     /// Take DROID's own flags, and write what DROID writes
     #[command(disable_help_flag = true)]
     Droid {
@@ -66,7 +70,7 @@ pub(super) enum Command {
 
 #[derive(Args)]
 pub(super) struct ScanArgs {
-    /// Files and folders. Folders are scanned with everything in them
+    /// Files, folders and s3://bucket/prefix addresses. Folders are scanned with everything in them
     #[arg(value_name = "PATH", required_unless_present = "files_from")]
     pub paths: Vec<OsString>,
     /// Take further paths from this file, one to a line; - is standard input

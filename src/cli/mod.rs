@@ -7,6 +7,8 @@ mod droid;
 mod droid_flags;
 mod explain;
 mod export;
+#[cfg(feature = "queue")]
+mod queue;
 mod scan;
 mod signatures;
 
@@ -42,6 +44,8 @@ pub(crate) fn run(window: impl FnOnce(Vec<OsString>) -> Result<()>) -> ExitCode 
         Some(Command::Verify(args)) => compare::verify(args),
         Some(Command::Explain(args)) => explain::explain(args).map(done),
         Some(Command::Droid { flags }) => droid::run(flags).map(done),
+        #[cfg(feature = "queue")]
+        Some(Command::Queue(command)) => queue::run(*command),
         Some(Command::Signatures(command)) => signatures::run(command).map(done),
     };
     match outcome {

@@ -63,7 +63,7 @@ impl Address {
             self.archives.push(kind);
             self.location.extend(b"!/");
             self.inside = self.location.len();
-        } else if !self.location.ends_with(b"/") {
+        } else if !self.location.ends_with(b"/") || (self.is_remote() && self.archives.is_empty()) {
             self.location.push(b'/');
         }
         match locator.and_then(|locator| locator.member.as_ref()) {

@@ -11,9 +11,7 @@ use crate::archive::{self, Archive, ArchiveType, Content, Member};
 use crate::error::describe;
 use crate::identify::{Finding, FindingKind, Identification};
 use crate::profile::{Kind, Locator, Node, Options, Record, RowId, Status};
-use crate::source::{
-    Captured, Control, Hashers, Memory, Name, Reopen, Shared, Source, Watched, capture, cut_short, invalid,
-};
+use crate::source::{Captured, Control, Hashers, Memory, Name, Reopen, Source, Watched, capture, cut_short, invalid};
 use crate::sync::contain;
 use crate::text;
 

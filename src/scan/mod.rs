@@ -22,7 +22,9 @@ use std::sync::Arc;
 pub(crate) use addressed::AddressedSink;
 use earlier::Earlier;
 pub(crate) use examine::Examiner;
-pub(crate) use monitor::{Monitor, Progress};
+#[cfg(feature = "queue")]
+pub(crate) use examine::Slot;
+pub(crate) use monitor::Monitor;
 pub(crate) use path_list::read_path_list;
 pub(crate) use reopen::{Reopened, reopen};
 pub(crate) use walk::{Walk, without_nested};

@@ -67,7 +67,7 @@ impl Monitor {
     }
 
     /// Runs `work` on one file, after any pause or throttle.
-    pub(super) fn attend(&self, place: &Place, work: impl FnOnce()) {
+    pub fn attend(&self, place: &Place, work: impl FnOnce()) {
         if let rest @ 1.. = self.throttle_ms.load(Relaxed) {
             self.control.rest(Duration::from_millis(rest));
         }

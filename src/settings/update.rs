@@ -9,7 +9,7 @@ use serde::Deserialize;
 
 use super::preferences::PRONOM_URL;
 use super::{Home, Installed, Preferences};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, deepest_cause};
 use crate::signature::{FileKind, SignatureFile};
 
 /// The older services, for when there is no index. PRONOM keeps them on another host.
@@ -74,7 +74,6 @@ impl<'a> Updater<'a> {
         let base = Url::parse(address).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
         let base = base
             .ok_or_else(|| Error::new("this is not an address that starts with https:// or http://").about(address))?;
-        crate::source::prepare_tls();
         let redirects = redirect::Policy::custom(|attempt| match attempt.previous() {
             earlier if earlier.len() > MOST_REDIRECTS => attempt.error("too many redirects"),
             [first, ..] if first.scheme() == "https" && attempt.url().scheme() != "https" => {
@@ -82,12 +81,9 @@ impl<'a> Updater<'a> {
             }
             _ => attempt.follow(),
         });
-        let mut builder =
-            Client::builder().user_agent(concat!("Stocktake/", env!("CARGO_PKG_VERSION"))).redirect(redirects);
-        builder = builder.timeout(Duration::from_secs(preferences.update_timeout_seconds));
-        if matches!(base.host_str(), Some("localhost" | "127.0.0.1" | "[::1]")) {
-            builder = builder.no_proxy();
-        }
+        let builder = crate::source::http_client(&base)
+            .redirect(redirects)
+            .timeout(Duration::from_secs(preferences.update_timeout_seconds));
         Ok(Self { home, client: builder.build().map_err(explain)?, base, preferences })
     }
 
@@ -146,7 +142,7 @@ impl<'a> Updater<'a> {
             (self.at(&base, "/pronom/service.asmx")?, self.at(&base, "/pronom/container-signature.xml")?);
         let reply = self.fetch(self.soap(&service, "getSignatureFileVersionV1"))?;
         let reply = String::from_utf8_lossy(&reply);
-        let envelope = crate::signature::Element::parse(&reply)?;
+        let envelope = crate::xml::Element::parse(&reply)?;
         let number = envelope
             .descendants("Version")
             .into_iter()
@@ -229,10 +225,6 @@ fn out_of_envelope(reply: Vec<u8>) -> Vec<u8> {
     const END: &[u8] = b"</FFSignatureFile>";
     let inner = memchr::memmem::find(&reply, b"<FFSignatureFile").zip(memchr::memmem::rfind(&reply, END));
     inner.and_then(|(start, end)| reply.get(start..end + END.len())).map(<[u8]>::to_vec).unwrap_or(reply)
-}
-
-fn deepest_cause(error: &dyn std::error::Error) -> String {
-    error.source().map_or_else(|| error.to_string(), deepest_cause)
 }
 
 fn explain(error: reqwest::Error) -> Error {

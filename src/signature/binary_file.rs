@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::syntax::{self, Token};
-use super::{
-    ByteSequence, Element, Format, Fragment, Gap, Indirect, Puid, Reference, Signature, SubSequence, notation,
-};
+use super::{ByteSequence, Format, Fragment, Gap, Indirect, Puid, Reference, Signature, SubSequence, notation};
 use crate::error::Result;
+use crate::xml::Element;
 
 /// The content of an `FFSignatureFile`.
 #[derive(Debug, Clone, Default)]

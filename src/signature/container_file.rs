@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 
 use super::binary_file::read_signature;
-use super::{Element, Puid, Signature};
+use super::{Puid, Signature};
 use crate::error::Result;
+use crate::xml::Element;
 
 /// The content of a `ContainerSignatureMapping`.
 #[derive(Debug, Clone, Default)]

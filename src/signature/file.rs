@@ -10,9 +10,10 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::{BinaryFile, ContainerFile, Element};
+use super::{BinaryFile, ContainerFile};
 use crate::error::{Error, InFile, Result};
 use crate::text;
+use crate::xml::Element;
 
 /// Enough of a file to hold its root tag after any usual prologue.
 const HEADER_BYTES: usize = 16 * 1024;

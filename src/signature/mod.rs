@@ -17,7 +17,6 @@ mod registry;
 mod skeleton;
 mod syntax;
 mod write;
-mod xml;
 
 pub(crate) use binary_file::{BinaryFile, FormatEntry};
 pub(crate) use container_file::{ContainerFile, ContainerSignature, ContainerType, MemberRule};
@@ -25,5 +24,4 @@ pub(crate) use difference::{Fact, Fate, FormatChange};
 pub(crate) use file::{FileKind, Release, SignatureFile, SignatureSet};
 pub(crate) use model::{ByteSequence, Format, Fragment, Gap, Indirect, Puid, Reference, Signature, SubSequence};
 pub(crate) use pattern::Pattern;
-pub(crate) use registry::{Definition, FormatIndex, Registry};
-pub(crate) use xml::Element;
+pub(crate) use registry::{FormatIndex, Registry};

@@ -7,10 +7,13 @@
 mod buffer;
 mod capture;
 mod digest;
+mod http;
 mod local;
 mod name;
 mod place;
 mod reader;
+#[cfg(feature = "s3")]
+mod s3;
 mod watch;
 
 use std::io;
@@ -20,6 +23,7 @@ pub(crate) use buffer::Buffer;
 pub(crate) use capture::{Captured, Reopen, capture};
 pub use digest::HashAlgorithm;
 pub(crate) use digest::{Digests, Hashers, Hashing};
+pub(crate) use http::http_client;
 pub(crate) use local::LocalFile;
 pub(crate) use name::Name;
 pub(crate) use place::{Entry, EntryKind, Opened, Place};
@@ -168,12 +172,4 @@ impl Source for Extents<'_> {
         }
         Ok(())
     }
-}
-
-/// Chooses the cryptography for HTTPS. It must be called before any client is made.
-pub(crate) fn prepare_tls() {
-    #[expect(deprecated, reason = "the other provider is a large C build, and needs more tools on Windows")]
-    let provider = rustls::crypto::ring::default_provider();
-    // This fails only if the choice has been made already.
-    let _ = provider.install_default();
 }

@@ -4,12 +4,18 @@ use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 use std::{fmt, fs, io};
 
+#[cfg(feature = "s3")]
+use super::s3;
 use super::{Name, Shared, local};
+
+const S3: &str = "s3://";
 
 /// The absolute address of a file or folder.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Place {
     Local(PathBuf),
+    /// In S3: the bucket, and then the key split at its slashes.
+    Object(Vec<String>),
 }
 
 /// One line of a folder's listing.
@@ -37,6 +43,9 @@ pub(crate) struct Opened {
 impl Place {
     /// The place that a person means by `text`, taking a relative path from the current folder.
     pub fn parse(text: &OsStr) -> io::Result<Self> {
+        if let Some(address) = text.to_str().filter(|text| text.starts_with(S3)) {
+            return Ok(Self::from_address(&address.trim_end_matches('/').into()));
+        }
         let path = std::path::absolute(text)?;
         // Only the file system knows where `..` leads when there are links on the way.
         let climbs = path.components().any(|part| part == Component::ParentDir);
@@ -45,31 +54,38 @@ impl Place {
 
     /// The inverse of [`Self::address`].
     pub fn from_address(address: &Name) -> Self {
-        Self::Local(address.to_os().into())
+        match address.text.strip_prefix(S3) {
+            Some(rest) => Self::Object(rest.split('/').map(str::to_owned).collect()),
+            None => Self::Local(address.to_os().into()),
+        }
     }
 
     /// The whole address, in the form that a profile keeps.
     pub fn address(&self) -> Name {
         match self {
             Self::Local(path) => Name::from_os(path.as_os_str()),
+            Self::Object(segments) => Name::from(format!("{S3}{}", segments.join("/")).as_str()),
         }
     }
 
     pub fn path(&self) -> Option<&Path> {
         match self {
             Self::Local(path) => Some(path),
+            Self::Object(_) => None,
         }
     }
 
     pub fn name(&self) -> Name {
         match self {
             Self::Local(path) => Name::from_os(path.file_name().unwrap_or(path.as_os_str())),
+            Self::Object(segments) => segments.last().map_or("", String::as_str).into(),
         }
     }
 
     pub fn join(&self, name: &Name) -> Self {
         match self {
             Self::Local(path) => Self::Local(path.join(name.to_os())),
+            Self::Object(segments) => Self::Object(segments.iter().chain([&name.text]).cloned().collect()),
         }
     }
 
@@ -77,6 +93,8 @@ impl Place {
     pub fn is_within(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Local(path), Self::Local(other)) => path.starts_with(other),
+            (Self::Object(segments), Self::Object(other)) => segments.starts_with(other),
+            _ => false,
         }
     }
 
@@ -84,6 +102,7 @@ impl Place {
     pub fn kind(&self) -> io::Result<EntryKind> {
         match self {
             Self::Local(path) => Ok(local::kind(fs::metadata(path)?.file_type())),
+            Self::Object(segments) => s3::kind(segments),
         }
     }
 
@@ -100,12 +119,14 @@ impl Place {
     pub fn open(&self) -> io::Result<Opened> {
         match self {
             Self::Local(path) => local::open(path),
+            Self::Object(segments) => s3::open(segments),
         }
     }
 
     pub fn list(&self) -> io::Result<Box<dyn Iterator<Item = io::Result<Entry>>>> {
         match self {
             Self::Local(path) => Ok(Box::new(local::list(path)?)),
+            Self::Object(segments) => s3::list(segments),
         }
     }
 }
@@ -114,4 +135,13 @@ impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.address().text)
     }
+}
+
+#[cfg(not(feature = "s3"))]
+mod s3 {
+    pub(super) fn absent<T>(_: &[String]) -> std::io::Result<T> {
+        Err(std::io::Error::other("this program was built without the s3 feature"))
+    }
+
+    pub(super) use {absent as kind, absent as list, absent as open};
 }

@@ -150,12 +150,12 @@ fn what_cannot_be_read_gets_a_row_and_resume_tries_it_again() {
 #[test]
 fn a_share_that_goes_away_leaves_an_incomplete_run_that_resumes() {
     let desk = Desk::new();
-    (0..30).for_each(|number| _ = desk.write(format!("share/{number}.pdf"), PDF));
+    (0..20).for_each(|number| _ = desk.write(format!("share/{number}.pdf"), PDF));
     let scan = desk
-        .command(&["scan", "share", "--profile", "p.stocktake", "--throttle", "100", "--jobs", "1"])
+        .command(&["scan", "share", "--profile", "p.stocktake", "--throttle", "300", "--jobs", "1"])
         .stderr(std::process::Stdio::null())
         .spawn();
-    while !desk.run(&["export", "p.stocktake"]).out.contains("fmt/18") {}
+    wait_until(|| desk.run(&["export", "p.stocktake"]).out.contains("fmt/18"));
     fs::rename(desk.path("share"), desk.path("away")).unwrap();
     assert_eq!(scan.unwrap().wait().unwrap().code(), Some(3));
     let before = desk.ok(&["export", "p.stocktake"]);

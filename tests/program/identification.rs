@@ -160,11 +160,11 @@ fn findings_stand_beside_the_result() {
 }
 
 /// A gibibyte of noise between `start` and `end`, which counts the bytes that are read of it.
-struct Huge {
-    start: Vec<u8>,
-    end: Vec<u8>,
-    position: u64,
-    read: u64,
+pub struct Huge {
+    pub start: Vec<u8>,
+    pub end: Vec<u8>,
+    pub position: u64,
+    pub read: u64,
 }
 
 const GIB: u64 = 1 << 30;
@@ -213,6 +213,11 @@ pub fn around_a_huge_member(others: &[(&str, &[u8])]) -> (Vec<u8>, Vec<u8>) {
     (zip[..directory].to_vec(), zip[directory..].to_vec())
 }
 
+/// The bundled file without its signature for fmt/1649, which may lie anywhere in any file. Later versions anchor it.
+pub fn anchored_signatures() -> Vec<u8> {
+    patched(sample("../../signatures/DROID_SignatureFile-v109.xml"), b"<InternalSignatureID>1986<", b"<InternalSignatureID>none<")
+}
+
 fn reads_little_of_huge_files(signatures: &stocktake::Signatures) {
     let cases = [
         (around_a_huge_member(&[]), "x-fmt/263"),
@@ -229,13 +234,9 @@ fn reads_little_of_huge_files(signatures: &stocktake::Signatures) {
 
 #[test]
 fn the_middle_of_a_huge_zip_or_unknown_file_is_not_read() {
-    // V109's signature for fmt/1649 may lie anywhere in any file, so it is left out here. Later versions anchor it.
-    let bundled = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("signatures");
-    let (desk, binary) = (Desk::new(), std::fs::read(bundled.join("DROID_SignatureFile-v109.xml")).unwrap());
-    desk.write("s.xml", patched(binary, b"<InternalSignatureID>1986<", b"<InternalSignatureID>none<"));
-    reads_little_of_huge_files(
-        &stocktake::Signatures::load(desk.path("s.xml"), bundled.join("container-signature-20200121.xml")).unwrap(),
-    );
+    let (desk, containers) = (Desk::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/signatures/container-signature-20200121.xml"));
+    desk.write("s.xml", anchored_signatures());
+    reads_little_of_huge_files(&stocktake::Signatures::load(desk.path("s.xml"), containers).unwrap());
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Nothing lost: kills, full disks, locks, and files that are not profiles.
 
 use std::process::Stdio;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use crate::support::*;
 
@@ -39,9 +39,7 @@ fn after_a_kill_at_any_moment_resume_gives_the_uninterrupted_result() {
             profile,
         ];
         let child = desk.command(&args).stderr(Stdio::null()).spawn().unwrap();
-        while !desk.path(profile).exists() {
-            std::thread::sleep(Duration::from_millis(1));
-        }
+        wait_until(|| desk.path(profile).exists());
         (child, Instant::now())
     };
     let export = |profile: &str| desk.ok(&["export", profile, "--extra", "FINDINGS,EVIDENCE,ERROR"]);
@@ -138,7 +136,7 @@ fn a_profile_has_one_writer_and_any_number_of_readers() {
     let desk = Desk::new();
     desk.write("d/a.pdf", PDF);
     let mut writer = desk.command(&["scan", "d", "--profile", "p.stocktake", "--throttle", "600000"]).spawn().unwrap();
-    while !desk.run(&["export", "p.stocktake"]).out.contains("Folder") {}
+    wait_until(|| desk.run(&["export", "p.stocktake"]).out.contains("Folder"));
     desk.fails(1, &["resume", "p.stocktake"], "another program is writing this profile");
     desk.fails(1, &["scan", "d", "--profile", "p.stocktake"], "another program is writing this profile");
     desk.fails(0, &["export", "p.stocktake"], "the run is not finished");

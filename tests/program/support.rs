@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::fs;
-use std::io::{Cursor, Read, Write};
+use std::io::{BufRead, BufReader, Cursor, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
@@ -257,4 +257,59 @@ pub fn signature_file(version: u32, formats: &[(&str, &str, &str, &[usize])]) ->
     format!(
         "<FFSignatureFile Version=\"{version}\" DateCreated=\"2026-01-19T10:53:18\">\n<InternalSignatureCollection>\n{signatures}</InternalSignatureCollection>\n<FileFormatCollection>\n{entries}</FileFormatCollection>\n</FFSignatureFile>"
     )
+}
+
+/// An HTTP reply. `status` may be followed by headers.
+pub fn reply(status: &str, body: &str) -> String {
+    format!("HTTP/1.1 {status}\r\nContent-Length: {}\r\nConnection: close\r\n\r\n{body}", body.len())
+}
+
+/// Starts a server on loopback for a few hundred requests, and returns its address. An empty answer is silence.
+pub fn serve(mut answer: impl FnMut(&str) -> Vec<u8> + Send + 'static) -> String {
+    let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let url = format!("http://{}", listener.local_addr().unwrap());
+    std::thread::spawn(move || {
+        for stream in listener.incoming().take(500) {
+            let (mut stream, mut request) = (BufReader::new(stream.unwrap()), String::new());
+            while stream.read_line(&mut request).unwrap() > 2 {}
+            let length = request.split("content-length: ").nth(1).map_or(0, |rest| rest.lines().next().unwrap().parse().unwrap());
+            stream.read_exact(&mut vec![0; length]).unwrap();
+            match answer(&request) {
+                silence if silence.is_empty() => _ = stream.read(&mut [0]),
+                answer => _ = stream.get_mut().write_all(&answer),
+            }
+        }
+    });
+    url
+}
+
+/// Waits for something that is sure to happen. The limit only keeps a broken test from hanging.
+#[track_caller]
+pub fn wait_until(mut happened: impl FnMut() -> bool) {
+    let limit = std::time::Instant::now() + std::time::Duration::from_secs(300);
+    while !happened() {
+        assert!(std::time::Instant::now() < limit, "it never happened");
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+}
+
+/// A process that ends with the test, however that ends.
+pub struct Running(pub std::process::Child);
+
+impl Running {
+    pub fn start(command: &mut Command) -> Self {
+        Self(command.stdout(std::process::Stdio::null()).spawn().unwrap())
+    }
+
+    pub fn succeeds(&mut self) -> bool {
+        wait_until(|| self.0.try_wait().unwrap().is_some());
+        self.0.wait().unwrap().success()
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
 }

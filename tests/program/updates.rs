@@ -1,17 +1,10 @@
 //! Updating signatures, against a server of the test's own on loopback.
 
-use std::io::{BufRead, BufReader, Read, Write};
-use std::net::TcpListener;
-
 use crate::support::*;
 
 const INDEX: &str = r#"{"latest_signature": {"location": "/signatures/b.xml", "version": "200"}, "latest_container_signature": {"location": "/c.xml", "version": "20300101"},
     "signatures": [{"location": "/old.xml", "version": "150"}], "container_signatures": []}"#;
 const CONTAINERS: &str = r#"<ContainerSignatureMapping signatureVersion="99"/>"#;
-
-fn reply(headers: &str, body: &str) -> String {
-    format!("HTTP/1.1 {headers}\r\nContent-Length: {}\r\nConnection: close\r\n\r\n{body}", body.len())
-}
 
 fn binary(version: u32) -> String {
     signature_file(version, &[("t/1", "a", "'x'", &[])]).replacen(
@@ -23,30 +16,9 @@ fn binary(version: u32) -> String {
 
 /// A desk whose settings name a server. It answers a request that holds one of the keys, or stays silent if the answer is empty.
 fn served(answers: Vec<(&'static str, String)>) -> Desk {
-    let (desk, listener) = (Desk::new(), TcpListener::bind("127.0.0.1:0").unwrap());
-    desk.write(
-        "home/settings.json",
-        format!(r#"{{"update_url": "http://{}", "update_timeout_seconds": 2}}"#, listener.local_addr().unwrap()),
-    );
-    std::thread::spawn(move || {
-        for stream in listener.incoming().take(30) {
-            let (mut stream, mut request) = (BufReader::new(stream.unwrap()), String::new());
-            while stream.read_line(&mut request).unwrap() > 2 {}
-            let length = request
-                .split("content-length: ")
-                .nth(1)
-                .map_or(0, |rest| rest.lines().next().unwrap().parse().unwrap());
-            stream.read_exact(&mut vec![0; length]).unwrap();
-            match answers
-                .iter()
-                .find(|(key, _)| request.contains(key))
-                .map_or(reply("404 Not Found", ""), |(_, answer)| answer.clone())
-            {
-                silence if silence.is_empty() => _ = stream.read(&mut [0]),
-                answer => stream.get_mut().write_all(answer.as_bytes()).unwrap(),
-            }
-        }
-    });
+    let desk = Desk::new();
+    let url = serve(move |request| answers.iter().find(|(key, _)| request.contains(key)).map_or(reply("404 Not Found", ""), |(_, answer)| answer.clone()).into_bytes());
+    desk.write("home/settings.json", format!(r#"{{"update_url": "{url}", "update_timeout_seconds": 2}}"#));
     desk
 }
 

@@ -1,20 +1,15 @@
 //! The exports that are written a record at a time: JSON Lines, Siegfried's JSON, and the checksum manifest.
 
-use std::collections::HashMap;
 use std::io::Write;
-use std::sync::Mutex;
 
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::archive::ArchiveType;
 use crate::error::{Error, Result};
 use crate::identify::{ByteRange, Evidence, Finding, FindingKind, Hit, Method};
-use crate::profile::{Address, Addresses, Kind, Node, Record, RowId, Status};
+use crate::profile::{Address, Addresses, Node, Record};
 use crate::report::Selection;
-use crate::scan::Sink;
 use crate::source::{Digests, Name};
-use crate::sync::lock;
 use crate::time;
 
 #[derive(Serialize)]

@@ -7,8 +7,8 @@ use std::path::Path;
 use crate::archive::ArchiveType;
 use crate::error::{Error, InFile, Result};
 use crate::profile::Options;
-use crate::signature::Element;
 use crate::source::{HashAlgorithm, Name, Place};
+use crate::xml::Element;
 
 /// Room for a list of a hundred thousand files.
 const LARGEST_XML: u64 = 64 << 20;
