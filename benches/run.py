@@ -11,12 +11,14 @@ import subprocess
 import sys
 from pathlib import Path
 
+import large_profile
 import measure
 import scanning
+import workers
 import workloads
 
 PROJECT = Path(__file__).resolve().parent.parent
-BENCHMARKS = scanning.BENCHMARKS
+BENCHMARKS = scanning.BENCHMARKS | large_profile.BENCHMARKS | workers.BENCHMARKS
 
 
 def python_with_peers(work: Path) -> Path:

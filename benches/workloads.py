@@ -68,6 +68,20 @@ class Store:
 
         return self.folder(name, fill)
 
+    def padded_word_file(self, name: str, mebibytes: int) -> Path:
+        """The streams of a real Word file, beside one large stream, packed by `gsf` from Debian's libgsf-bin."""
+
+        def fill(folder: Path) -> None:
+            real = next(path for path in sorted(self.reference.glob("corpus/real/**/*.doc")) if path.read_bytes().startswith(b"\xd0\xcf"))
+            streams = folder / "streams"
+            subprocess.run(["7z", "x", "-tCompound", f"-o{streams}", real], check=True, stdout=subprocess.DEVNULL)
+            with open(streams / "Data", "wb") as file:
+                file.writelines(noise(mebibytes))
+            subprocess.run(["gsf", "createole", folder / name, *os.listdir(streams)], cwd=streams, check=True, capture_output=True)
+            shutil.rmtree(streams)
+
+        return self.folder(name, fill)
+
     def small_files(self, count: int, deep: bool) -> Path:
         contents = [("txt", b"Minutes of meeting %d\n"), ("pdf", b"%%PDF-1.4 %d %%%%EOF"), ("xml", b'<?xml version="1.0"?><a>%d</a>'), ("dat", b"\x01\x02%d")]
 

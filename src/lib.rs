@@ -3,6 +3,8 @@
 //! [`Signatures`] identifies one file, with the same result as DROID. [`Profile`] scans folders into a SQLite file,
 //! and queries and exports it. Each has an example.
 
+// Parts of the lower layers serve only the window. The default build finds what is truly dead.
+#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
@@ -32,6 +34,10 @@ mod scan;
 mod settings;
 mod signature;
 mod source;
+
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
 
 pub use api::{Format, Identified, Profile, Resource, ScanOptions, Signatures};
 pub use error::Error;

@@ -4,8 +4,9 @@ use std::path::Path;
 use std::time::Instant;
 
 use super::Outcome;
-use super::args::{ChangeOutputArgs, DiffArgs, ImportArgs, VerifyArgs};
+use super::args::{DiffArgs, ImportArgs, VerifyArgs};
 use super::console::{self, say};
+use super::flags::ChangeOutputArgs;
 use super::scan;
 use crate::error::{Error, InFile, Result};
 use crate::profile::filter::Filter;

@@ -8,7 +8,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::console::{self, print};
 use super::droid_flags::Flags;
 use super::export::with_selections;
-use super::{args, scan, signatures};
+use super::flags::{archive_type, scan_limit};
+use super::{scan, signatures};
 use crate::archive::ArchiveType::{self, *};
 use crate::error::{Error, InFile, Result};
 use crate::profile::Options;
@@ -119,7 +120,13 @@ fn export(flags: &Flags, row_per_format: bool, as_stream: bool) -> Result<Export
         None if columns.is_empty() => Layout::default(),
         None => Layout::Columns(columns),
     };
-    let csv = CsvStyle { verbatim: true, minimal_quoting: flags.has("qc"), bom: flags.has("B"), as_stream };
+    let csv = CsvStyle {
+        verbatim: true,
+        minimal_quoting: flags.has("qc"),
+        bom: flags.has("B"),
+        short_header: false,
+        as_stream,
+    };
     Ok(Export {
         format: if flags.has("json") { ExportFormat::Json } else { ExportFormat::Csv },
         row_per_format,
@@ -177,8 +184,7 @@ impl Job {
             .into_iter()
             .filter(|(all, some, _)| flags.has(all) || flags.has(some))
         {
-            let listed: Vec<_> =
-                flags.words(some).iter().map(|word| args::archive_type(word)).collect::<Result<_>>()?;
+            let listed: Vec<_> = flags.words(some).iter().map(|word| archive_type(word)).collect::<Result<_>>()?;
             options.archives.retain(|kind| !types.contains(kind));
             options.archives.extend(if flags.has(all) { types } else { &listed });
         }
@@ -213,7 +219,7 @@ impl Job {
                 self.options.archives.retain(|&other| other != kind);
                 self.options.archives.extend(flag()?.then_some(kind));
             }
-            ("maxBytesToScan", _) => self.options.max_bytes = NonZeroU64::new(args::scan_limit(value)?),
+            ("maxBytesToScan", _) => self.options.max_bytes = NonZeroU64::new(scan_limit(value)?),
             ("matchAllExtensions", _) => self.options.match_all_extensions = flag()?,
             ("generateHash", _) => self.hashing.0 = flag()?,
             ("hashAlgorithm", _) => {

@@ -7,6 +7,8 @@ mod droid;
 mod droid_flags;
 mod explain;
 mod export;
+mod flags;
+mod manual;
 #[cfg(feature = "queue")]
 mod queue;
 mod scan;
@@ -47,6 +49,8 @@ pub(crate) fn run(window: impl FnOnce(Vec<OsString>) -> Result<()>) -> ExitCode 
         #[cfg(feature = "queue")]
         Some(Command::Queue(command)) => queue::run(*command),
         Some(Command::Signatures(command)) => signatures::run(command).map(done),
+        Some(Command::Completions { shell }) => manual::completions(shell).map(done),
+        Some(Command::Manual { output }) => manual::pages(&output).map(done),
     };
     match outcome {
         Ok(Outcome::Done) => ExitCode::SUCCESS,

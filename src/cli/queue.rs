@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 
 use clap::{Args, Subcommand};
 
-use super::args::{MannerArgs, OptionArgs, SignatureArgs};
 use super::console::{print, say};
+use super::flags::{MannerArgs, OptionArgs, SignatureArgs};
 use super::{Outcome, scan};
 use crate::error::Result;
 use crate::profile::Options;

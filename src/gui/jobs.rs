@@ -167,7 +167,10 @@ impl<K: PartialEq + Clone + Send + 'static, T: Send + Sync + 'static> Derived<K,
             jobs.start(Box::new(move || {
                 let started = Instant::now();
                 let result = contain(|| work(key, &control));
-                trace(std::any::type_name::<T>().rsplit("::").next().unwrap_or_default(), started.elapsed());
+                trace(
+                    std::any::type_name::<T>().rsplit("::").next().unwrap_or_default().trim_end_matches('>'),
+                    started.elapsed(),
+                );
                 let _ = sender.send(result);
             }));
         }

@@ -129,7 +129,12 @@ fn measure(style: &mut egui::Style) {
         (vec2(GAP, GAP * 0.75), vec2(GAP * 1.25, GAP / 2.0), vec2(ROW, ROW));
     (spacing.window_margin, spacing.menu_margin, spacing.combo_height) = (Margin::same(20), Margin::same(8), 460.0);
     (spacing.icon_width, spacing.icon_width_inner, spacing.icon_spacing) = (16.0, 9.0, 6.0);
-    spacing.scroll = egui::style::ScrollStyle::thin();
+    spacing.scroll = egui::style::ScrollStyle {
+        floating_width: 5.0,
+        floating_allocated_width: GAP,
+        dormant_handle_opacity: 0.3,
+        ..egui::style::ScrollStyle::thin()
+    };
 }
 
 fn colour(visuals: &mut egui::Visuals, palette: &Palette) {
@@ -153,7 +158,8 @@ fn colour(visuals: &mut egui::Visuals, palette: &Palette) {
     ] {
         (state.bg_fill, state.weak_bg_fill, state.bg_stroke) = (fill, fill, Stroke::new(1.0, outline));
         (state.fg_stroke, state.corner_radius, state.expansion) =
-            (Stroke::new(1.4, palette.ink), CornerRadius::same(RADIUS - 1), 0.0);
+            (Stroke::new(1.4, palette.ink), CornerRadius::same(RADIUS - 2), 0.0);
     }
-    widgets.inactive.bg_fill = palette.hover;
+    // The fill of tick boxes, and of the handles of scroll bars.
+    widgets.inactive.bg_fill = palette.line;
 }

@@ -176,7 +176,7 @@ impl Home {
     }
 
     pub fn install_from(&self, path: &Path) -> Result<(Installed, Vec<String>)> {
-        let source = std::path::absolute(path).in_file(path)?.display().to_string();
+        let source = dunce::canonicalize(path).as_deref().unwrap_or(path).display().to_string();
         self.install(&SignatureFile::read(path, self.preferences()?.signature_size_limit)?, &source)
     }
 

@@ -247,8 +247,7 @@ fn the_pdf_holds_names_in_other_scripts_as_text() {
 fn demystify_reads_the_csv_and_its_counts_agree() {
     let desk = Desk::new();
     desk.ok(&["scan", &reference("corpus/real"), "--no-archives", "--hash", "md5,sha256", "--profile", "p.stocktake"]);
-    // demystify knows a DROID CSV by its exact 18 headings.
-    export(&desk, &["--row-per-format", "-o", "ours.csv"]);
+    export(&desk, &["--short-header", "-o", "ours.csv"]);
     let (ours, ran) = (Table::parse(&export(&desk, &[])), desk.shell("demystify --export ours.csv --txt"));
     assert_eq!(ran.status, 0, "{}", ran.err);
     let count = |column: &str, values: &[&str]| ours.column(column).iter().filter(|cell| values.contains(cell)).count();

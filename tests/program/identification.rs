@@ -215,7 +215,11 @@ pub fn around_a_huge_member(others: &[(&str, &[u8])]) -> (Vec<u8>, Vec<u8>) {
 
 /// The bundled file without its signature for fmt/1649, which may lie anywhere in any file. Later versions anchor it.
 pub fn anchored_signatures() -> Vec<u8> {
-    patched(sample("../../signatures/DROID_SignatureFile-v109.xml"), b"<InternalSignatureID>1986<", b"<InternalSignatureID>none<")
+    patched(
+        sample("../../signatures/DROID_SignatureFile-v109.xml"),
+        b"<InternalSignatureID>1986<",
+        b"<InternalSignatureID>none<",
+    )
 }
 
 fn reads_little_of_huge_files(signatures: &stocktake::Signatures) {
@@ -234,7 +238,8 @@ fn reads_little_of_huge_files(signatures: &stocktake::Signatures) {
 
 #[test]
 fn the_middle_of_a_huge_zip_or_unknown_file_is_not_read() {
-    let (desk, containers) = (Desk::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/signatures/container-signature-20200121.xml"));
+    let (desk, containers) =
+        (Desk::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/signatures/container-signature-20200121.xml"));
     desk.write("s.xml", anchored_signatures());
     reads_little_of_huge_files(&stocktake::Signatures::load(desk.path("s.xml"), containers).unwrap());
 }

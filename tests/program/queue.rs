@@ -31,7 +31,11 @@ impl<'a> Job<'a> {
 
     fn hash(&self, part: &str) -> Vec<String> {
         let connection = redis::Client::open(self.url.as_str()).unwrap().get_connection();
-        connection.and_then(|mut connection| redis::cmd("HVALS").arg(format!("stocktake:{{{}}}:{part}", self.name)).query(&mut connection)).unwrap_or_default()
+        connection
+            .and_then(|mut connection| {
+                redis::cmd("HVALS").arg(format!("stocktake:{{{}}}:{part}", self.name)).query(&mut connection)
+            })
+            .unwrap_or_default()
     }
 
     fn result(&self, name: &str) -> Value {
@@ -51,18 +55,38 @@ fn a_killed_worker_and_a_restarted_redis_lose_nothing_and_repeat_nothing() {
     let desk = Desk::new();
     let names: Vec<_> = (0..2500).map(|number| format!("f{}/{number}.pdf", number % 9)).collect();
     names.iter().take(400).for_each(|name| _ = desk.write(format!("d/{name}"), PDF));
-    desk.write("d/big.tgz", gzip(&tar(&Vec::from_iter(names.iter().map(|name| (name.as_str(), GIF)))))).shell("mkdir d/none && ln -s gone d/link");
+    desk.write("d/big.tgz", gzip(&tar(&Vec::from_iter(names.iter().map(|name| (name.as_str(), GIF))))))
+        .shell("mkdir d/none && ln -s gone d/link");
     // A server of this test's own, so that killing it disturbs no other.
     let port = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port().to_string();
-    let start_redis = || Running::start(desk.tool("redis-server").args(["--bind", "127.0.0.1", "--port", &port, "--appendonly", "yes", "--save", ""]));
-    let (redis, job) = (start_redis(), Job { desk: &desk, url: format!("redis://127.0.0.1:{port}"), name: "accession".into() });
+    let start_redis = || {
+        Running::start(desk.tool("redis-server").args([
+            "--bind",
+            "127.0.0.1",
+            "--port",
+            &port,
+            "--appendonly",
+            "yes",
+            "--save",
+            "",
+        ]))
+    };
+    let (redis, job) =
+        (start_redis(), Job { desk: &desk, url: format!("redis://127.0.0.1:{port}"), name: "accession".into() });
     wait_until(|| desk.run(&job.args(&["status"])).err.contains("no job of this name"));
     desk.ok(&job.args(&["submit", "d", "--hash", "sha256", "--batch-size", "10"]));
     desk.fails(1, &job.args(&["submit", "d"]), "a job of this name already");
     desk.fails(1, &job.args(&["collect", "--profile", "q.stocktake"]), "not finished: 0 of 401");
 
     let [first, mut second, mut third] = [(); 3].map(|()| job.worker(&["--throttle", "60", "--jobs", "2"]));
-    let workers_heard_from = || std::collections::HashSet::<String>::from_iter(job.hash("results").iter().map(|json| json.split("\"worker\"").nth(1).unwrap().split(',').next().unwrap().to_owned())).len();
+    let workers_heard_from = || {
+        std::collections::HashSet::<String>::from_iter(
+            job.hash("results")
+                .iter()
+                .map(|json| json.split("\"worker\"").nth(1).unwrap().split(',').next().unwrap().to_owned()),
+        )
+        .len()
+    };
     wait_until(|| workers_heard_from() == 3);
     drop(first);
     drop(redis);
@@ -71,7 +95,10 @@ fn a_killed_worker_and_a_restarted_redis_lose_nothing_and_repeat_nothing() {
     assert!(desk.ok(&job.args(&["status"])).starts_with("Finished: 401 of 401 files"));
     assert!(job.export(0) == desk.ok(&["scan", "d", "--hash", "sha256", "--extra", "FINDINGS,ERROR,EVIDENCE"]));
     let result = job.result("/7.pdf");
-    assert_eq!(["puid", "mime_type", "match_type"].map(|field| result[field].as_str().unwrap()), ["fmt/18", "application/pdf", "signature"]);
+    assert_eq!(
+        ["puid", "mime_type", "match_type"].map(|field| result[field].as_str().unwrap()),
+        ["fmt/18", "application/pdf", "signature"]
+    );
     assert!(result["identified_by"].as_str().unwrap().contains("V109"));
     desk.ok(&job.args(&["delete"]));
     assert!(job.hash("results").is_empty());
@@ -101,7 +128,10 @@ fn a_file_that_kills_three_workers_is_recorded_as_a_guess_and_the_job_ends() {
     }
     assert!(job.worker(&[]).succeeds());
     let table = Table::parse(&job.export(3));
-    assert_eq!([table.cells("deadly.gif", "STATUS METHOD ERROR"), table.cells("sound.pdf", "PUID")], ["Error|Extension|3 workers died while reading it", "fmt/18"]);
+    assert_eq!(
+        [table.cells("deadly.gif", "STATUS METHOD ERROR"), table.cells("sound.pdf", "PUID")],
+        ["Error|Extension|3 workers died while reading it", "fmt/18"]
+    );
     table.assert_has("deadly.gif", "FINDINGS", "a guess from its extension");
     assert_eq!(job.result("deadly.gif")["match_type"], "guess");
 }
@@ -115,7 +145,10 @@ fn workers_read_an_s3_prefix_with_the_signatures_that_were_pinned() {
     let job = Job::new(desk.write("s.xml", signature_file(1, &[("t/1", "pdf", "'%PDF'", &[])])));
     put("queue-bucket", "", b"");
     put("queue-bucket", "in/a.pdf", PDF);
-    assert_eq!(run_with_s3(&desk, &server(), &job.args(&["submit", "s3://queue-bucket/in", "--signature", "s.xml"])).status, 0);
+    assert_eq!(
+        run_with_s3(&desk, &server(), &job.args(&["submit", "s3://queue-bucket/in", "--signature", "s.xml"])).status,
+        0
+    );
     std::fs::remove_file(desk.path("s.xml")).unwrap();
     assert_eq!(run_with_s3(&desk, &server(), &job.args(&["work"])).status, 0);
     assert_eq!(Table::parse(&job.export(0)).cells("a.pdf", "FILE_PATH PUID"), "s3://queue-bucket/in/a.pdf|t/1");
@@ -125,7 +158,12 @@ fn workers_read_an_s3_prefix_with_the_signatures_that_were_pinned() {
 fn as_a_filter_each_result_is_written_before_the_next_path_comes() {
     let desk = Desk::new();
     desk.write("a.pdf", PDF).write("b.gif", GIF);
-    let mut scan = desk.command(&["scan", "--files-from", "-", "--format", "jsonl"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut scan = desk
+        .command(&["scan", "--files-from", "-", "--format", "jsonl"])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
     let (mut paths, mut results) = (scan.stdin.take().unwrap(), BufReader::new(scan.stdout.take().unwrap()).lines());
     for (path, expected) in [("a.pdf", "\"fmt/18\""), ("gone", "\"Not found\""), ("b.gif", "\"fmt/4\"")] {
         writeln!(paths, "{path}").unwrap();

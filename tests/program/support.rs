@@ -272,7 +272,10 @@ pub fn serve(mut answer: impl FnMut(&str) -> Vec<u8> + Send + 'static) -> String
         for stream in listener.incoming().take(500) {
             let (mut stream, mut request) = (BufReader::new(stream.unwrap()), String::new());
             while stream.read_line(&mut request).unwrap() > 2 {}
-            let length = request.split("content-length: ").nth(1).map_or(0, |rest| rest.lines().next().unwrap().parse().unwrap());
+            let length = request
+                .split("content-length: ")
+                .nth(1)
+                .map_or(0, |rest| rest.lines().next().unwrap().parse().unwrap());
             stream.read_exact(&mut vec![0; length]).unwrap();
             match answer(&request) {
                 silence if silence.is_empty() => _ = stream.read(&mut [0]),
@@ -286,7 +289,7 @@ pub fn serve(mut answer: impl FnMut(&str) -> Vec<u8> + Send + 'static) -> String
 /// Waits for something that is sure to happen. The limit only keeps a broken test from hanging.
 #[track_caller]
 pub fn wait_until(mut happened: impl FnMut() -> bool) {
-    let limit = std::time::Instant::now() + std::time::Duration::from_secs(300);
+    let limit = std::time::Instant::now() + std::time::Duration::from_secs(180);
     while !happened() {
         assert!(std::time::Instant::now() < limit, "it never happened");
         std::thread::sleep(std::time::Duration::from_millis(10));

@@ -17,7 +17,13 @@ fn binary(version: u32) -> String {
 /// A desk whose settings name a server. It answers a request that holds one of the keys, or stays silent if the answer is empty.
 fn served(answers: Vec<(&'static str, String)>) -> Desk {
     let desk = Desk::new();
-    let url = serve(move |request| answers.iter().find(|(key, _)| request.contains(key)).map_or(reply("404 Not Found", ""), |(_, answer)| answer.clone()).into_bytes());
+    let url = serve(move |request| {
+        answers
+            .iter()
+            .find(|(key, _)| request.contains(key))
+            .map_or(reply("404 Not Found", ""), |(_, answer)| answer.clone())
+            .into_bytes()
+    });
     desk.write("home/settings.json", format!(r#"{{"update_url": "{url}", "update_timeout_seconds": 2}}"#));
     desk
 }

@@ -8,9 +8,16 @@ use crate::support::*;
 fn the_window_scans_a_folder_from_the_keyboard_and_the_profile_is_there_afterwards() {
     let desk = Desk::new();
     let mut window = Running::start(&mut desk.write("accession/a.pdf", PDF).command(&["accession"]));
-    let press = |keys: &str| desk.shell(&format!("xdotool search --name 'accession . Stocktake' windowfocus --sync && xdotool key {keys}")).status;
+    let press = |keys: &str| {
+        desk.shell(&format!("xdotool search --name 'accession.*Stocktake' windowfocus --sync && xdotool key {keys}"))
+            .status
+    };
     let export = || desk.run(&["export", "home/profiles/accession.stocktake"]).out;
-    wait_until(|| window.0.try_wait().unwrap().is_some() || export().contains("fmt/18") || (press("ctrl+i") == 0 && export().contains("fmt/18")));
+    wait_until(|| {
+        window.0.try_wait().unwrap().is_some()
+            || export().contains("fmt/18")
+            || (press("ctrl+i") == 0 && export().contains("fmt/18"))
+    });
     wait_until(|| window.0.try_wait().unwrap().is_some() || press("ctrl+q") < 0);
     assert!(window.succeeds());
     assert!(desk.read("home/settings.json").contains("accession.stocktake"));
@@ -18,7 +25,14 @@ fn the_window_scans_a_folder_from_the_keyboard_and_the_profile_is_there_afterwar
 
 #[test]
 fn with_no_display_it_says_so() {
-    let ran: Ran = Desk::new().command(&[]).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET").output().unwrap().into();
+    let ran: Ran = Desk::new()
+        .command(&[])
+        .env_remove("DISPLAY")
+        .env_remove("WAYLAND_DISPLAY")
+        .env_remove("WAYLAND_SOCKET")
+        .output()
+        .unwrap()
+        .into();
     assert!(ran.status == 1 && ran.err.contains("The window could not be opened"), "{}", ran.err);
     Desk::new().fails(2, &["scna", "d"], "\"scna\" is not a command");
 }

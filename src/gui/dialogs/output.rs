@@ -187,9 +187,10 @@ fn export_choices(
         return;
     }
     section(ui, "Layout");
-    ui.checkbox(&mut export.row_per_format, "One row for each format, which demystify needs");
+    ui.checkbox(&mut export.row_per_format, "One row for each format");
     if export.format == ExportFormat::Csv {
         ui.checkbox(&mut export.csv.bom, "For Excel: add the mark that it needs to read accents");
+        ui.checkbox(&mut export.csv.short_header, "For demystify: only the 18 headings that it knows");
     }
     ui.collapsing("Columns and quoting", |ui| {
         match template.as_ref().map(|path| path.display().to_string()) {

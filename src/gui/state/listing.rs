@@ -35,23 +35,29 @@ pub(in crate::gui) enum FileColumn {
     Folder,
 }
 
-/// Each column with its title, its width, how it fits, and whether it is shown at first.
-const COLUMNS: [(FileColumn, &str, f32, Fit, bool); 15] = [
-    (FileColumn::Name, "Name", 200.0, Fit::Stretch, true),
-    (FileColumn::Format, "Format", 150.0, Fit::Stretch, true),
-    (FileColumn::Version, "Version", 68.0, Fit::Text, true),
-    (FileColumn::Puid, "PUID", 86.0, Fit::Text, true),
-    (FileColumn::MimeType, "MIME type", 120.0, Fit::Text, true),
-    (FileColumn::Method, "Method", 82.0, Fit::Text, true),
-    (FileColumn::Size, "Size", 70.0, Fit::Number, true),
-    (FileColumn::Modified, "Modified", 134.0, Fit::Text, true),
-    (FileColumn::Mismatch, "Mismatch", 90.0, Fit::Text, true),
-    (FileColumn::Extension, "Extension", 90.0, Fit::Text, false),
-    (FileColumn::FormatCount, "Formats", 80.0, Fit::Number, false),
-    (FileColumn::Status, "Status", 110.0, Fit::Text, false),
-    (FileColumn::Findings, "Findings", 150.0, Fit::Text, false),
-    (FileColumn::Checksum, "Checksum", 170.0, Fit::Text, false),
-    (FileColumn::Folder, "Folder", 140.0, Fit::Stretch, false),
+/// Until the user chooses columns, these are shown, as far down the list as there is room.
+const USUAL: [FileColumn; 9] = {
+    use FileColumn::*;
+    [Name, Format, Puid, Size, Modified, Method, Mismatch, Version, MimeType]
+};
+
+/// Each column with its title, its width and how it fits.
+const COLUMNS: [(FileColumn, &str, f32, Fit); 15] = [
+    (FileColumn::Name, "Name", 270.0, Fit::Stretch),
+    (FileColumn::Format, "Format", 170.0, Fit::Stretch),
+    (FileColumn::Version, "Version", 68.0, Fit::Text),
+    (FileColumn::Puid, "PUID", 86.0, Fit::Text),
+    (FileColumn::MimeType, "MIME type", 120.0, Fit::Text),
+    (FileColumn::Method, "Method", 82.0, Fit::Text),
+    (FileColumn::Size, "Size", 70.0, Fit::Number),
+    (FileColumn::Modified, "Modified", 134.0, Fit::Text),
+    (FileColumn::Mismatch, "Mismatch", 90.0, Fit::Text),
+    (FileColumn::Extension, "Extension", 90.0, Fit::Text),
+    (FileColumn::FormatCount, "Formats", 80.0, Fit::Number),
+    (FileColumn::Status, "Status", 110.0, Fit::Text),
+    (FileColumn::Findings, "Findings", 150.0, Fit::Text),
+    (FileColumn::Checksum, "Checksum", 170.0, Fit::Text),
+    (FileColumn::Folder, "Folder", 140.0, Fit::Stretch),
 ];
 
 impl FileColumn {
@@ -60,12 +66,18 @@ impl FileColumn {
     }
 
     pub fn layout(self) -> Column {
-        let (_, title, width, fit, _) = COLUMNS[self as usize];
+        let (_, title, width, fit) = COLUMNS[self as usize];
         Column { title, width, fit }
     }
 
-    pub fn is_usual(self) -> bool {
-        COLUMNS[self as usize].4
+    /// The usual columns that fit in `room`, and never fewer than the name and the format.
+    pub fn usual(mut room: f32) -> Vec<Self> {
+        let fits = |(index, column): &(usize, &Self)| {
+            room -= column.layout().width;
+            *index < 2 || room >= 0.0
+        };
+        let fitting = USUAL.iter().enumerate().take_while(fits).count();
+        Self::all().filter(|column| USUAL[..fitting].contains(column)).collect()
     }
 
     /// The cell, for a column that depends on nothing but the row's result.

@@ -2,13 +2,17 @@
 
 use super::*;
 
-const TOP: [&str; 8] = ["papers", "minutes", "empty.doc", "logo.gif", "one.xyzzy", "scans.zip", "two.xyzzy", "wrong.txt"];
+const TOP: [&str; 8] =
+    ["papers", "minutes", "empty.doc", "logo.gif", "one.xyzzy", "scans.zip", "two.xyzzy", "wrong.txt"];
 
 #[test]
 fn every_bar_and_number_of_the_overview_opens_its_files() {
     let mut window = Window::scanned();
     window.click("Overview").shows("9 Files").shows("66% Identified").shows("Complete: everything was read.");
-    window.click("Graphics Interchange Format 89a, 2").lists(&["inner.gif", "logo.gif"]).shows("Remove filter: PUID is fmt/4");
+    window
+        .click("Graphics Interchange Format 89a, 2")
+        .lists(&["inner.gif", "logo.gif"])
+        .shows("Remove filter: PUID is fmt/4");
     window.click("Overview").click("Not identified").lists(&["one.xyzzy", "two.xyzzy"]);
     window.click("Overview").click("1999, 1 file").lists(&["logo.gif"]);
     window.click("Overview").click("2.pdf").shows("Why this format");
@@ -27,13 +31,22 @@ fn the_table_unfolds_sorts_searches_and_copies_from_the_keyboard() {
         copied.extend(window.harness.output().platform_output.commands.iter().map(|command| format!("{command:?}")));
         !copied.is_empty()
     });
-    assert!(copied.contains("\\n2.pdf\\tAcrobat") && copied.contains("\\n10.pdf\\t") && !copied.contains("logo"), "{copied}");
+    assert!(
+        copied.contains("\\n2.pdf\\tAcrobat") && copied.contains("\\n10.pdf\\t") && !copied.contains("logo"),
+        "{copied}"
+    );
 
     window.click("Close the details").click("Expand all");
     assert_eq!(window.rows().len(), 11);
     window.click("Collapse all").lists(&TOP).fill("Search", "INNER").lists(&["papers", "scans.zip", "inner.gif"]);
     window.fill("Search", "no such").shows("No files match").fill("Search", "").click("List");
-    window.click("Columns").click("MIME type").click("Format").click("Folder").press(Modifiers::NONE, Key::Escape).shows("papers/scans.zip");
+    window
+        .click("Columns")
+        .click("MIME type")
+        .click("Format")
+        .click("Folder")
+        .press(Modifiers::NONE, Key::Escape)
+        .shows("papers/scans.zip");
     window.click("Sort by Size").click("Sort by Size");
     assert_eq!(window.rows()[..2], ["scans.zip", "wrong.txt"]);
 }
@@ -42,10 +55,22 @@ fn the_table_unfolds_sorts_searches_and_copies_from_the_keyboard() {
 fn filters_are_chips_that_combine_and_can_be_saved() {
     let mut window = Window::scanned();
     window.click("Add filter").fill("Value", "logo").click("Apply").lists(&["papers", "logo.gif"]);
-    window.click("Add filter").click("Field").click("Size").fill("Value", "lots").shows("is not a size").fill("Value", "100").click("Apply").shows("No files match");
+    window
+        .click("Add filter")
+        .click("Field")
+        .click("Size")
+        .fill("Value", "lots")
+        .shows("is not a size")
+        .fill("Value", "100")
+        .click("Apply")
+        .shows("No files match");
     window.click("All or any").click("Match any").lists(&["papers", "logo.gif", "scans.zip"]).shows("Files, 2");
     window.click("Saved filters").fill("Name of the filter", "Mine").click("Save");
-    window.click("Remove filter: Size is more than 100 B").click("Remove filter: Name contains logo").lists(&TOP).restart();
+    window
+        .click("Remove filter: Size is more than 100 B")
+        .click("Remove filter: Name contains logo")
+        .lists(&TOP)
+        .restart();
     window.click("papers").click("Saved filters").click("Mine").shows("2 Files");
 }
 
@@ -53,9 +78,20 @@ fn filters_are_chips_that_combine_and_can_be_saved() {
 fn formats_are_counted_and_a_policy_flags_them() {
     let mut window = Window::scanned();
     window.click("Formats").shows("Acrobat PDF 1.4 - Portable Document Format, 1.4, fmt/18, application/pdf, 3, 67 B");
-    window.click("Graphics Interchange Format").click("Flag").shows("Flagged").click("Outside policy").lists(&["inner.gif", "logo.gif"]);
+    window
+        .click("Graphics Interchange Format")
+        .click("Flag")
+        .shows("Flagged")
+        .click("Outside policy")
+        .lists(&["inner.gif", "logo.gif"]);
     window.write("policy.csv", "\u{FEFF}PUID;Status\r\nx-fmt/263;flagged\r\n".as_bytes());
-    window.click("Format policy…").click("Load from a CSV…").give_path("policy.csv").shows("Remove x-fmt/263").click("Done").lists(&["scans.zip"]);
+    window
+        .click("Format policy…")
+        .click("Load from a CSV…")
+        .give_path("policy.csv")
+        .shows("Remove x-fmt/263")
+        .click("Done")
+        .lists(&["scans.zip"]);
 }
 
 #[test]
@@ -63,7 +99,10 @@ fn each_kind_of_problem_has_its_list_and_unreadable_files_are_retried() {
     let mut window = Window::scanned();
     window.click("Needs attention").shows("None found: extension only, several formats");
     window.click("Extension mismatch").lists(&["wrong.txt"]).click("Empty").lists(&["empty.doc"]);
-    window.click("Unidentified").click(".xyzzy, starting 01 02 03 04  “....”, 2 files").lists(&["one.xyzzy", "two.xyzzy"]);
+    window
+        .click("Unidentified")
+        .click(".xyzzy, starting 01 02 03 04  “....”, 2 files")
+        .lists(&["one.xyzzy", "two.xyzzy"]);
 
     window.write("late.pdf", PDF);
     window.click("Add files").give_path("late.pdf");
@@ -78,16 +117,35 @@ fn one_button_finds_duplicates_with_members_among_them() {
     window.click("Duplicates").shows("No checksums yet").click("Compute checksums");
     window.shows("2 groups of identical files. Keeping one of each would remove 2 files and free 33 B.");
     let second = window.rows()[1].clone();
-    window.click(&second).press(Modifiers::NONE, Key::ArrowRight).shows("inner.gif, papers/scans.zip").click("1 other copy").lists(&["inner.gif", "logo.gif"]);
+    window
+        .click(&second)
+        .press(Modifiers::NONE, Key::ArrowRight)
+        .shows("inner.gif, papers/scans.zip")
+        .click("1 other copy")
+        .lists(&["inner.gif", "logo.gif"]);
 }
 
 #[test]
 fn details_give_the_evidence_and_the_bytes_or_say_what_became_of_them() {
     let mut window = Window::scanned();
-    window.click("List").click("inner.gif").shows("matched bytes 0–5, 10").shows("Bytes from 0: 47 49 46 38 39 61").shows("fmt/4 in PRONOM");
-    window.click("wrong.txt").shows("not one that this format uses").click("one.xyzzy").shows("No signature comes near");
+    window
+        .click("List")
+        .click("inner.gif")
+        .shows("matched bytes 0–5, 10")
+        .shows("Bytes from 0: 47 49 46 38 39 61")
+        .shows("fmt/4 in PRONOM");
+    window
+        .click("wrong.txt")
+        .shows("not one that this format uses")
+        .click("one.xyzzy")
+        .shows("No signature comes near");
     std::fs::File::options().write(true).open(window.path("papers/logo.gif")).unwrap().set_len(40 << 30).unwrap();
-    window.click("logo.gif").shows("has changed since it was scanned").fill("Go to offset", "30000000008").press(Modifiers::NONE, Key::Enter).shows("Bytes from 3000000000");
+    window
+        .click("logo.gif")
+        .shows("has changed since it was scanned")
+        .fill("Go to offset", "30000000008")
+        .press(Modifiers::NONE, Key::Enter)
+        .shows("Bytes from 3000000000");
     std::fs::remove_file(window.path("papers/scans.zip")).unwrap();
     window.click("inner.gif").shows("scans.zip has gone");
 }
@@ -97,5 +155,11 @@ fn verifying_lists_what_became_of_the_files() {
     let mut window = Window::scanned();
     std::fs::rename(window.path("papers/logo.gif"), window.path("papers/minutes/logo.gif")).unwrap();
     window.write("papers/wrong.txt", b"rewritten");
-    window.click("Changes").shows("only one run").click("Verify the files").lists(&["Changed", "Moved"]).click("Changed").shows("the size differs");
+    window
+        .click("Changes")
+        .shows("only one run")
+        .click("Verify the files")
+        .lists(&["Changed", "Moved"])
+        .click("Changed")
+        .shows("the size differs");
 }

@@ -45,7 +45,10 @@ impl Window {
             }
         })
         .unwrap();
-        Harness::builder().with_size([1024.0, 700.0]).with_accessibility_check(true).build_eframe(|creation| App::new(&creation.egui_ctx, home, Chooser::Typed))
+        Harness::builder()
+            .with_size([1024.0, 700.0])
+            .with_accessibility_check(true)
+            .build_eframe(|creation| App::new(&creation.egui_ctx, home, Chooser::Typed))
     }
 
     fn restart(&mut self) {
@@ -72,7 +75,12 @@ impl Window {
             ("two.xyzzy", b"\x01\x02\x03\x04 another"),
         ];
         files.iter().for_each(|(name, bytes)| window.write(&format!("papers/{name}"), bytes));
-        std::fs::File::options().write(true).open(window.path("papers/logo.gif")).unwrap().set_modified(std::time::UNIX_EPOCH + Duration::from_secs(930_000_000)).unwrap();
+        std::fs::File::options()
+            .write(true)
+            .open(window.path("papers/logo.gif"))
+            .unwrap()
+            .set_modified(std::time::UNIX_EPOCH + Duration::from_secs(930_000_000))
+            .unwrap();
         window.scan("papers");
         window
     }
@@ -127,7 +135,9 @@ impl Window {
     #[track_caller]
     fn control(&self, name: &str) -> Node<'_> {
         let controls = || self.nodes().filter(|node| node.accesskit_node().role() != Role::Label);
-        let found = controls().rfind(|node| name_of(node) == name).or_else(|| controls().find(|node| name_of(node).starts_with(&format!("{name},"))));
+        let found = controls()
+            .rfind(|node| name_of(node) == name)
+            .or_else(|| controls().find(|node| name_of(node).starts_with(&format!("{name},"))));
         found.unwrap_or_else(|| panic!("there is no {name:?} among {:#?}", self.names()))
     }
 
@@ -144,7 +154,12 @@ impl Window {
         assert!(self.harness.ctx.content_rect().contains(pos), "{name:?} is outside the window");
         self.harness.event(egui::Event::PointerMoved(pos));
         for pressed in [true, false] {
-            self.harness.event(egui::Event::PointerButton { pos, button: egui::PointerButton::Primary, pressed, modifiers: Modifiers::NONE });
+            self.harness.event(egui::Event::PointerButton {
+                pos,
+                button: egui::PointerButton::Primary,
+                pressed,
+                modifiers: Modifiers::NONE,
+            });
         }
         self.harness.step();
         self

@@ -11,10 +11,15 @@ fn from_an_empty_window_to_an_exported_csv_and_back_tomorrow() {
     window.click("Choose a folder").give_path("papers").shows("Ready to scan");
     window.click("Signature version").shows("more than a year old").press(Modifiers::NONE, Key::Escape);
     window.click("Options").click("SHA-256").press(Modifiers::NONE, Key::Escape).click("Start");
-    window.shows("minutes.pdf, Acrobat PDF 1.4 - Portable Document Format, 1.4, fmt/18, application/pdf, Signature, 22 B").shows("Complete");
+    window.shows("minutes.pdf, Acrobat PDF 1.4 - Portable Document Format, fmt/18, 22 B").shows("Complete");
     window.click("Export").save_as("out.csv").shows("Exported 2 rows");
     assert!(window.read("out.csv").contains("\"SHA256_HASH\"") && window.read("out.csv").contains("\"fmt/18\""));
-    window.click("Export").save_as("out.csv").shows("A file of that name exists").click("Replace").shows("Exported 2 rows");
+    window
+        .click("Export")
+        .save_as("out.csv")
+        .shows("A file of that name exists")
+        .click("Replace")
+        .shows("Exported 2 rows");
 
     window.press(Modifiers::COMMAND, Key::S).give_path("Smith papers").shows("Profile Smith papers");
     assert!(window.path("Smith papers.stocktake").exists() && !window.path("home/profiles/papers.stocktake").exists());
@@ -45,7 +50,12 @@ fn folders_are_dropped_pasted_and_removed_and_only_what_is_new_is_scanned() {
     window.settle().harness.event(egui::Event::Paste(pasted));
     window.settle().click("Remove d").click("Start scanning").lists(&["a", "1.pdf"]);
     window.harness.event(egui::Event::Paste(format!("file://{}", window.path("b%20c").display())));
-    window.settle().shows("The list of folders has changed").click("Start").lists(&["a", "1.pdf", "b c", "2.pdf"]).shows("Run 1 ");
+    window
+        .settle()
+        .shows("The list of folders has changed")
+        .click("Start")
+        .lists(&["a", "1.pdf", "b c", "2.pdf"])
+        .shows("Run 1 ");
 }
 
 #[test]
@@ -56,7 +66,11 @@ fn a_scan_is_browsed_paused_stopped_and_resumed_while_another_tab_is_used() {
     window.harness.state_mut().tab().throttle_ms = 1000;
     window.harness.state_mut().preferences.jobs = Some(1);
     window.touch("Start").until(|window| window.rows().len() > 1).shows("Scanning · ");
-    window.touch("Pause").until(|window| window.has("Paused · ")).touch("Profile papers").until(|window| window.has("logo.gif"));
+    window
+        .touch("Pause")
+        .until(|window| window.has("Paused · "))
+        .touch("Profile papers")
+        .until(|window| window.has("logo.gif"));
     window.touch("Profile slow").until(|window| window.has("Continue")).click("Stop").shows("stopped before its end");
     window.harness.state_mut().tab().throttle_ms = 0;
     window.click("Resume").shows("Files, 60").shows("Complete");
@@ -75,16 +89,33 @@ fn reports_and_workbooks_follow_the_filter() {
 #[test]
 fn droids_csv_is_imported_and_its_profile_is_offered_for_scanning() {
     let mut window = Window::new();
-    window.write("old.csv", b"FILE_PATH,TYPE,SIZE,LAST_MODIFIED,METHOD,PUID,FORMAT_NAME\n/x/a.pdf,File,5,01/02/2014,Signature,fmt/18,PDF\n");
+    window.write(
+        "old.csv",
+        b"FILE_PATH,TYPE,SIZE,LAST_MODIFIED,METHOD,PUID,FORMAT_NAME\n/x/a.pdf,File,5,01/02/2014,Signature,fmt/18,PDF\n",
+    );
     window.click("File").click("Import a DROID CSV…").give_path("old.csv").click("Day first").shows("Imported 1 row");
-    window.click("Files").shows("a.pdf, PDF, fmt/18, Signature, 5 B, 2014-02-01").click("a.pdf").shows("has gone since it was scanned");
+    window
+        .click("Files")
+        .shows("a.pdf, PDF, fmt/18, 5 B, 2014-02-01")
+        .click("a.pdf")
+        .shows("has gone since it was scanned");
 
     window.write("papers/a.pdf", PDF);
     let mut droid = zip::ZipWriter::new(std::fs::File::create(window.path("old.droid")).unwrap());
     droid.start_file("profile.xml", zip::write::SimpleFileOptions::default()).unwrap();
-    write!(droid, "<Profile><Resources><Dir><Path>{}</Path></Dir></Resources></Profile>", window.path("papers").display()).unwrap();
+    write!(
+        droid,
+        "<Profile><Resources><Dir><Path>{}</Path></Dir></Resources></Profile>",
+        window.path("papers").display()
+    )
+    .unwrap();
     droid.finish().unwrap();
-    window.press(Modifiers::COMMAND, Key::O).give_path("old.droid").click("Use these folders").click("Start").lists(&["papers", "a.pdf"]);
+    window
+        .press(Modifiers::COMMAND, Key::O)
+        .give_path("old.droid")
+        .click("Use these folders")
+        .click("Start")
+        .lists(&["papers", "a.pdf"]);
     window.press(Modifiers::COMMAND, Key::O).give_path("old.csv").shows("this is not a Stocktake profile");
 }
 
@@ -93,7 +124,12 @@ fn preferences_are_kept_and_help_is_at_hand() {
     let mut window = Window::new();
     window.press(Modifiers::COMMAND, Key::Comma).click("Dark").click("Done").restart();
     assert_eq!(window.harness.ctx.theme(), egui::Theme::Dark);
-    window.press(Modifiers::NONE, Key::F1).shows("A profile saves itself").click("Keyboard").shows("Start scan").press(Modifiers::NONE, Key::Escape);
+    window
+        .press(Modifiers::NONE, Key::F1)
+        .shows("A profile saves itself")
+        .click("Keyboard")
+        .shows("Start scan")
+        .press(Modifiers::NONE, Key::Escape);
     window.click("Help").click("About Stocktake").shows("Open Government Licence");
 }
 
@@ -106,8 +142,15 @@ fn no_view_is_cut_off_in_a_small_window_and_an_idle_one_does_not_repaint() {
             window.press(Modifiers::COMMAND, key).harness.run();
             assert!(!window.harness.ctx.has_requested_repaint(), "{key:?}");
             // The file table scrolls sideways. Nothing else may pass the window's edge.
-            let fixed = window.nodes().filter(|node| !name_of(node).is_empty() && node.accesskit_node().role() != Role::Row && !name_of(node).starts_with("Sort by"));
-            let beyond: Vec<_> = fixed.filter(|node| node.accesskit_node().bounding_box().is_some() && node.rect().right() > 1024.5).map(|node| name_of(&node)).collect();
+            let fixed = window.nodes().filter(|node| {
+                !name_of(node).is_empty()
+                    && node.accesskit_node().role() != Role::Row
+                    && !name_of(node).starts_with("Sort by")
+            });
+            let beyond: Vec<_> = fixed
+                .filter(|node| node.accesskit_node().bounding_box().is_some() && node.rect().right() > 1024.5)
+                .map(|node| name_of(&node))
+                .collect();
             assert_eq!(beyond, [""; 0], "{key:?}");
         }
     }

@@ -58,7 +58,7 @@ pub(super) fn show(ui: &mut Ui, tab: &mut Tab, env: &mut Env) {
                 Icon::Copy,
                 vec![
                     node.name().into(),
-                    String::new(),
+                    FileColumn::Folder.cell(node, None),
                     text::count(facts.count()),
                     text::size(facts.size),
                     text::size(facts.wasted()),

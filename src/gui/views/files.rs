@@ -8,6 +8,7 @@ use crate::gui::action::{Action, Env};
 use crate::gui::jobs::{Derived, Same, then};
 use crate::gui::state::listing::{FileColumn, Lines, Listing, ListingKey, Unfolded};
 use crate::gui::state::{Snapshot, Tab, View};
+use crate::gui::widgets::scroller::BAR_WIDTH;
 use crate::gui::widgets::table::{Event, Line, Table, TableState, resorted};
 use crate::gui::widgets::{self, Icon, icon_button, note};
 use crate::identify::Method;
@@ -94,20 +95,20 @@ impl Files {
 }
 
 /// The columns that the user has chosen, or for a concern the ones that explain it.
-fn columns(view: View, chosen: &Option<Vec<String>>) -> Vec<FileColumn> {
+fn columns(view: View, chosen: &Option<Vec<String>>, room: f32) -> Vec<FileColumn> {
     use FileColumn::*;
-    let is_chosen = |column: &FileColumn| {
-        chosen.as_ref().map_or(column.is_usual(), |titles| {
-            *column == Name || titles.iter().any(|title| title == column.layout().title)
-        })
-    };
     match view {
         View::Attention(Some(Concern::Unreadable)) => vec![Name, Folder, Status, Findings, Size],
         View::Attention(Some(
             Concern::Unidentified | Concern::Empty | Concern::SystemFile | Concern::TroublesomeName,
         )) => vec![Name, Folder, Findings, Size, Modified],
         View::Attention(_) => vec![Name, Folder, Format, Puid, Size],
-        _ => FileColumn::all().filter(is_chosen).collect(),
+        _ => match chosen {
+            Some(titles) => FileColumn::all()
+                .filter(|column| *column == Name || titles.iter().any(|title| title == column.layout().title))
+                .collect(),
+            None => FileColumn::usual(room),
+        },
     }
 }
 
@@ -139,8 +140,9 @@ pub(super) fn show(ui: &mut Ui, tab: &mut Tab, snapshot: &Same<Snapshot>, env: &
         return widgets::pending(ui, files.listing.error(), "Sorting…");
     };
     files.adopt(&lines);
+    let columns = columns(tab.view, &env.preferences.columns, ui.available_width() - BAR_WIDTH);
     if tab.view == View::Files {
-        controls(ui, files, &lines, env);
+        controls(ui, files, &lines, &columns, env);
     }
     if lines.rows.is_empty() {
         let (title, why) = if is_narrowed {
@@ -151,7 +153,6 @@ pub(super) fn show(ui: &mut Ui, tab: &mut Tab, snapshot: &Same<Snapshot>, env: &
         return widgets::empty(ui, Icon::SearchX, title, &why, |_| ());
     }
 
-    let columns = columns(tab.view, &env.preferences.columns);
     let layout: Vec<_> = columns.iter().map(|column| column.layout()).collect();
     let sorted = (columns.iter().position(|&column| column == files.order.0).unwrap_or(usize::MAX), files.order.1);
     let table = Table {
@@ -216,7 +217,10 @@ fn line(
     Line {
         cells: columns.iter().map(|column| column.cell(node, listing.size_of(node))).collect(),
         icon: Some(node_icon(node)),
-        warning: place(FileColumn::Mismatch).or(place(FileColumn::Extension)).filter(|_| found.mismatch()),
+        warning: place(FileColumn::Mismatch)
+            .or(place(FileColumn::Extension))
+            .or(place(FileColumn::Name))
+            .filter(|_| found.mismatch()),
         faint: place(FileColumn::Format).filter(|_| found.method.is_none_or(|method| method == Method::Extension)),
         branch: listing
             .is_tree()
@@ -225,7 +229,7 @@ fn line(
     }
 }
 
-fn controls(ui: &mut Ui, files: &mut Files, lines: &Lines, env: &mut Env) {
+fn controls(ui: &mut Ui, files: &mut Files, lines: &Lines, columns: &[FileColumn], env: &mut Env) {
     let selected = if files.selected.len() > 1 {
         format!(", {} selected", text::count(files.selected.len() as u64))
     } else {
@@ -238,9 +242,7 @@ fn controls(ui: &mut Ui, files: &mut Files, lines: &Lines, env: &mut Env) {
     };
     widgets::sides(ui, left, |ui| {
         widgets::drop_down(ui, "Columns", "Columns", |ui| {
-            let shown = Vec::from_iter(
-                columns(View::Files, &env.preferences.columns).iter().map(|column| column.layout().title.to_owned()),
-            );
+            let shown = Vec::from_iter(columns.iter().map(|column| column.layout().title.to_owned()));
             let mut chosen = shown.clone();
             FileColumn::all()
                 .skip(1)
@@ -248,6 +250,9 @@ fn controls(ui: &mut Ui, files: &mut Files, lines: &Lines, env: &mut Env) {
                 .for_each(|title| widgets::member_of(ui, &mut chosen, &title.to_owned(), title));
             if chosen != shown {
                 env.preferences.columns = Some(chosen);
+            }
+            if env.preferences.columns.is_some() && ui.button("As many as fit").clicked() {
+                env.preferences.columns = None;
             }
         });
         if lines.listing.is_tree() {

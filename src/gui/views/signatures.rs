@@ -15,7 +15,7 @@ use crate::signature::{Fact, Fate, FileKind, FormatChange, FormatIndex, Registry
 use crate::text;
 
 const FILES: [Column; 6] = [
-    Column { title: "Version", width: 150.0, fit: Fit::Text },
+    Column { title: "Version", width: 180.0, fit: Fit::Text },
     Column { title: "Kind", width: 100.0, fit: Fit::Text },
     Column { title: "Date", width: 100.0, fit: Fit::Text },
     Column { title: "Formats", width: 74.0, fit: Fit::Number },

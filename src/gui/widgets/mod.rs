@@ -1,10 +1,12 @@
 //! The few pieces that every view is made of. Each has an accessible name, and none tells anything by colour alone.
 
 pub(super) mod chart;
+mod drawn;
 pub(super) mod groups;
 pub(super) mod scroller;
 pub(super) mod table;
 
+use drawn::drawn;
 use eframe::egui::text::{LayoutJob, TextWrapping};
 use eframe::egui::{
     self, Align, Align2, Button, Color32, FontId, Frame, Label, Layout, Rect, Response, RichText, Role, Sense, Stroke,
@@ -13,7 +15,6 @@ use eframe::egui::{
 pub(super) use lucide_icons::Icon;
 
 use super::theme::{BODY, GAP, RADIUS, ROW, SMALL, TITLE, bold, palette};
-use crate::text::printable;
 
 fn with_icon(icon: Icon, label: &str) -> String {
     format!("{}  {label}", icon.unicode())
@@ -41,7 +42,7 @@ pub(super) fn icon_button(ui: &mut Ui, icon: Icon, name: &str) -> Response {
 
 /// A button that opens a panel of controls, which stays open until something in it closes it.
 pub(super) fn drop_down(ui: &mut Ui, name: &str, shown: &str, content: impl FnOnce(&mut Ui)) -> Response {
-    let response = ui.button(format!("{}  {}", printable(shown), Icon::ChevronDown.unicode())).accessible_name(name);
+    let response = ui.button(format!("{}  {}", drawn(shown), Icon::ChevronDown.unicode())).accessible_name(name);
     let popup = egui::Popup::from_toggle_button_response(&response)
         .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
     popup.gap(4.0).layout(Layout::top_down(Align::Min)).show(|ui| {
@@ -59,9 +60,21 @@ pub(super) fn choice<T: PartialEq + Copy>(
     options: impl IntoIterator<Item = T>,
     label: impl Fn(T) -> String,
 ) {
-    let combo = egui::ComboBox::from_id_salt(name).selected_text(label(*value)).show_ui(ui, |ui| {
-        options.into_iter().for_each(|option| _ = ui.selectable_value(value, option, label(option)));
-    });
+    let combo = egui::ComboBox::from_id_salt(name)
+        .selected_text(label(*value))
+        .icon(|ui, rect, visuals, _| {
+            let chevron = Icon::ChevronDown.unicode();
+            ui.painter().text(
+                rect.center(),
+                Align2::CENTER_CENTER,
+                chevron,
+                FontId::proportional(BODY),
+                visuals.text_color(),
+            );
+        })
+        .show_ui(ui, |ui| {
+            options.into_iter().for_each(|option| _ = ui.selectable_value(value, option, label(option)));
+        });
     combo.response.accessible_name(name);
 }
 
@@ -84,16 +97,16 @@ pub(super) fn member_of<T: Ord + Clone>(ui: &mut Ui, list: &mut Vec<T>, item: &T
 }
 
 pub(super) fn strong(ui: &mut Ui, text: &str) -> Response {
-    ui.add(Label::new(RichText::new(printable(text)).font(bold(BODY))).wrap())
+    ui.add(Label::new(RichText::new(drawn(text)).font(bold(BODY))).wrap())
 }
 
 /// Text that wraps. It may hold a file's name.
 pub(super) fn words(ui: &mut Ui, text: &str) -> Response {
-    ui.add(Label::new(printable(text)).wrap())
+    ui.add(Label::new(drawn(text)).wrap())
 }
 
 pub(super) fn note(ui: &mut Ui, text: &str) -> Response {
-    ui.add(Label::new(RichText::new(printable(text)).color(palette(ui).soft)).wrap())
+    ui.add(Label::new(RichText::new(drawn(text)).color(palette(ui).soft)).wrap())
 }
 
 pub(super) fn code(ui: &mut Ui, text: &str) -> Response {
@@ -101,9 +114,7 @@ pub(super) fn code(ui: &mut Ui, text: &str) -> Response {
 }
 
 pub(super) fn caution(ui: &mut Ui, text: &str) -> Response {
-    ui.add(
-        Label::new(RichText::new(with_icon(Icon::TriangleAlert, &printable(text))).color(palette(ui).warning)).wrap(),
-    )
+    ui.add(Label::new(RichText::new(with_icon(Icon::TriangleAlert, &drawn(text))).color(palette(ui).warning)).wrap())
 }
 
 /// The small heading of a part of a panel.
@@ -193,7 +204,7 @@ pub(super) fn pending(ui: &mut Ui, error: Option<&crate::Error>, what: &str) {
 
 /// Paints one line of text within `rect`, cut short if need be. Says whether it was.
 pub(super) fn paint_line(ui: &Ui, rect: Rect, align: Align, text: &str, font: FontId, colour: Color32) -> bool {
-    let mut job = LayoutJob::simple_singleline(printable(text).into_owned(), font, colour);
+    let mut job = LayoutJob::simple_singleline(drawn(text).into_owned(), font, colour);
     job.wrap = TextWrapping::truncate_at_width(rect.width().max(1.0));
     let galley = ui.painter().layout_job(job);
     let (place, is_cut) = (Align2([align, Align::Center]).align_size_within_rect(galley.size(), rect), galley.elided);
@@ -247,7 +258,7 @@ pub(super) fn link_row(ui: &mut Ui, icon: Option<Icon>, label: &str, figure: &st
         if selected { bold(BODY) } else { FontId::proportional(BODY) },
         colours.ink,
     );
-    if is_cut { response.on_hover_text(printable(label)) } else { response }
+    if is_cut { response.on_hover_text(drawn(label)) } else { response }
 }
 
 /// A row of large numbers. Returns the place of the one that was clicked.

@@ -21,6 +21,9 @@ pub(crate) struct CsvStyle {
     pub minimal_quoting: bool,
     /// Start with a byte-order mark, which Excel needs to read UTF-8.
     pub bom: bool,
+    /// Head only the first format's columns, and let rows outgrow the header, as older versions of DROID do.
+    /// demystify takes no other header.
+    pub short_header: bool,
     /// Imitate what DROID prints during a scan: rows count from 1, no folder is `Empty`, and the checksum's
     /// header is always `HASH`.
     pub as_stream: bool,
@@ -121,6 +124,7 @@ impl<'a> Table<'a> {
                 // HASH has room for one checksum, so a run with several gets a column for each as well. With a row
                 // for each format it does not, because readers count on exactly 18 columns there.
                 let several = !export.row_per_format
+                    && !export.csv.short_header
                     && columns.contains(&Column::Hash)
                     && selections.iter().any(|selection| selection.run.options.hashes.len() > 1);
                 let digests = algorithms.iter().filter(|column| several && !columns.contains(column));
@@ -187,7 +191,9 @@ impl Heading {
 
 pub(super) fn write_csv(export: &Export, selections: &[Selection], out: &mut dyn Write) -> Result<()> {
     let (table, mut csv) = (Table::new(export, selections), CsvWriter::new(out, export.csv)?);
-    csv.row(table.headings.iter().map(|heading| &heading.text))?;
+    let is_headed = |heading: &Heading| heading.format == 0 || !export.csv.short_header;
+    let headed = table.headings.iter().rposition(is_headed).map_or(0, |last| last + 1);
+    csv.row(table.headings[..headed].iter().map(|heading| &heading.text))?;
     table.each_row(|_, _, cells| csv.row(cells.map(Cell::into_text)))?;
     csv.finish()
 }

@@ -26,15 +26,17 @@ pub(super) fn show(ui: &mut Ui, draft: &mut Draft, trial: Option<&Trial>) {
         ("MIME type", &mut draft.mime_type, "image/qoi", None),
         ("Has priority over", &mut draft.outranks, "fmt/101 fmt/96", Some(DraftField::Outranks)),
     ];
-    ui.columns(3, |columns| {
-        for (index, (label, text, example, key)) in fields.into_iter().enumerate() {
-            let ui = &mut columns[index % 3];
-            ui.spacing_mut().item_spacing.y = 4.0;
-            note(ui, label);
-            field(ui, label, text, &format!("such as {example}"), f32::INFINITY);
-            key.into_iter().for_each(|key| errors(ui, key));
-        }
-    });
+    let mut fields = fields.into_iter().peekable();
+    while fields.peek().is_some() {
+        ui.columns(3, |columns| {
+            for (ui, (label, text, example, key)) in columns.iter_mut().zip(&mut fields) {
+                ui.spacing_mut().item_spacing.y = 4.0;
+                note(ui, label);
+                field(ui, label, text, &format!("such as {example}"), f32::INFINITY);
+                key.into_iter().for_each(|key| errors(ui, key));
+            }
+        });
+    }
     section(ui, "The signature matches a file that has all of these");
     let (is_container, mut removed) = (draft.container.is_some(), None);
     for (index, part) in draft.parts.iter_mut().enumerate() {
