@@ -22,12 +22,18 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, &'static Encoding)> 
     if let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(body) {
         return Ok((text, encoding));
     }
-    let Some(encoding) = marked else {
+    if marked.is_none() && !is_mostly_utf8(body) {
         return Ok((WINDOWS_1252.decode_without_bom_handling(body).0, WINDOWS_1252));
-    };
+    }
     let lossy = encoding.decode_without_bom_handling(body).0;
     let line = line_at(&lossy, lossy.find('\u{FFFD}').unwrap_or(0));
     Err(Error::new(format!("line {line}: the text is not valid {}", encoding.name())))
+}
+
+/// UTF-8 with a stray byte must not pass for Windows-1252, which would garble every accent in it.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let sound: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    sound >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
 }
 
 /// The legacy encoding that an XML declaration names. A claim of UTF-8 or UTF-16 is left to the bytes to prove,
@@ -113,6 +119,7 @@ mod tests {
         }
         assert!(decode(b"<?xml encoding='ISO-8859-2'?>\xB3").unwrap().0.ends_with('ł'));
         assert_eq!(decode(b"\xEF\xBB\xBFa\n\xFF").unwrap_err().to_string(), "line 2: the text is not valid UTF-8");
+        assert_eq!(decode(b"Caf\xC3\xA9\n\n\xFF").unwrap_err().to_string(), "line 3: the text is not valid UTF-8");
     }
 
     #[test]
