@@ -21,6 +21,11 @@ pub(crate) fn from_local(time: DateTime) -> Option<i64> {
     Some(ZONE.to_timestamp(time).ok()?.as_second())
 }
 
+/// Seconds since 1970, from tenths of a microsecond since 1601. Zero is no date.
+pub(crate) fn from_windows(ticks: u64) -> Option<i64> {
+    (ticks > 0).then(|| (ticks / 10_000_000).cast_signed() - 11_644_473_600)
+}
+
 /// The first second of a local day, and of the day after.
 pub(crate) fn day(date: Date) -> Option<(i64, i64)> {
     Some((from_local(date.into())?, from_local(date.tomorrow().ok()?.into())?))

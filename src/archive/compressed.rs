@@ -4,8 +4,7 @@ use std::io::{self, BufRead, Read};
 use std::sync::Arc;
 
 use super::{Archive, ArchiveType, Content, Member, Visit};
-use crate::identify::container::zip::DECODER_MEMORY_KB;
-use crate::source::{Name, Reader};
+use crate::source::{DECODER_MEMORY_KB, Name, Reader};
 
 /// Each compression suffix, and what takes its place in the member's name.
 const SUFFIXES: [(&str, &str); 15] = [

@@ -11,8 +11,7 @@ use rars::{
 
 use super::names::decode_path;
 use super::{Archive, CodePage, Content, Member, Visit, dos_time};
-use crate::identify::container::zip::DECODER_MEMORY_KB;
-use crate::source::{Reader, invalid};
+use crate::source::{DECODER_MEMORY_KB, Reader, invalid};
 
 /// Larger members are decoded as a stream and not in one piece.
 const LARGEST_IN_ONE_PIECE: u64 = 16 << 20;

@@ -6,8 +6,7 @@ use sevenz_rust2::{ArchiveEntry, BlockDecoder, Error, Password};
 
 use super::names::split_path;
 use super::{Archive, Content, Member, Visit};
-use crate::identify::container::zip::{DECODER_MEMORY_KB, windows_time};
-use crate::source::{Reader, invalid};
+use crate::source::{DECODER_MEMORY_KB, Reader, invalid};
 
 pub(super) fn expand(archive: &Archive, visit: &mut Visit) -> io::Result<()> {
     let (mut reader, password, memory) = (Reader::new(&archive.source), Password::empty(), DECODER_MEMORY_KB as usize);
@@ -51,7 +50,7 @@ fn member<'s>(entry: &ArchiveEntry, content: Content<'s>) -> Member<'s> {
         _ if is_link => Content::Special("a link".into()),
         content => content,
     };
-    let modified = windows_time(entry.last_modified_date.into()).filter(|_| entry.has_last_modified_date);
+    let modified = crate::time::from_windows(entry.last_modified_date.into()).filter(|_| entry.has_last_modified_date);
     Member::new(split_path(&entry.name, entry.name.as_bytes()), modified, Some(entry.size), content)
 }
 

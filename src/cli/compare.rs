@@ -9,7 +9,6 @@ use super::console::{self, say};
 use super::flags::ChangeOutputArgs;
 use super::scan;
 use crate::error::{Error, InFile, Result};
-use crate::profile::filter::Filter;
 use crate::profile::{Profile, RunId};
 use crate::report::Selection;
 use crate::report::compare::{ChangeKind, Comparison, Question};
@@ -43,7 +42,7 @@ pub(super) fn import(args: ImportArgs) -> Result<Outcome> {
     let signatures = Home::locate()?.signatures(&Choice::default())?;
     let scan =
         scan::work(Scan::begin(Some(&args.profile), &droid.roots, &droid.options, &signatures)?, &Manner::default())?;
-    scan::summarise(&Selection::read(scan.profile(), Some(scan.run.id), &Filter::default())?, started)
+    scan::summarise(&Selection::whole(scan.profile(), scan.run.id)?, started)
 }
 
 pub(super) fn diff(args: DiffArgs) -> Result<()> {

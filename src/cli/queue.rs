@@ -12,7 +12,6 @@ use super::flags::{MannerArgs, OptionArgs, SignatureArgs};
 use super::{Outcome, scan};
 use crate::error::Result;
 use crate::profile::Options;
-use crate::profile::filter::Filter;
 use crate::queue::{self, Job};
 use crate::report::Selection;
 use crate::settings::Home;
@@ -98,7 +97,7 @@ pub(super) fn run(command: QueueCommand) -> Result<Outcome> {
         }
         QueueCommand::Collect { job, profile } => {
             let (writer, run) = queue::collect(&mut job.connect()?, &profile)?;
-            return scan::summarise(&Selection::read(&writer, Some(run), &Filter::default())?, started);
+            return scan::summarise(&Selection::whole(&writer, run)?, started);
         }
         QueueCommand::Status(job) => {
             let status = job.connect()?.status()?;

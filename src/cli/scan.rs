@@ -11,12 +11,11 @@ use super::args::{RescanArgs, ResumeArgs, ScanArgs};
 use super::console::{self, Stdout, say};
 use crate::error::{Error, InFile, Result};
 use crate::identify::Identifier;
-use crate::profile::filter::Filter;
 use crate::profile::{Options, Profile, Run};
 use crate::report::export::{ExportFormat, check_target, json_line};
 use crate::report::{Concern, Selection, Totals};
 use crate::scan::{AddressedSink, Examiner, Manner, Scan, Walk, check_any_exists, read_path_list};
-use crate::settings::{Home, Policy};
+use crate::settings::{Home, Installed, Policy};
 use crate::signature::SignatureSet;
 use crate::source::{HashAlgorithm, Place};
 use crate::sync::lock;
@@ -43,11 +42,15 @@ pub(super) fn scan(args: ScanArgs) -> Result<Outcome> {
         roots.extend(listed.collect::<Result<Vec<_>>>()?);
     }
     let scan = work(Scan::begin(args.profile.as_deref(), &roots, &options, &signatures)?, &manner)?;
-    let selections = [Selection::read(scan.profile(), Some(scan.run.id), &Filter::default())?];
+    let selections = [Selection::whole(scan.profile(), scan.run.id)?];
     if args.profile.is_none() || args.output.output.is_some() || args.output.format.is_some() {
         console::write_to(output, |out| export.write(&selections, out))?;
     }
-    summarise(&selections[0], started)
+    let outcome = summarise(&selections[0], started);
+    if args.signatures.signature.is_none() && home.installed().first().is_some_and(Installed::is_old) {
+        say("These signatures are over a year old. For newer ones: stocktake signatures update");
+    }
+    outcome
 }
 
 pub(super) fn resume(args: ResumeArgs) -> Result<Outcome> {
@@ -57,7 +60,7 @@ pub(super) fn resume(args: ResumeArgs) -> Result<Outcome> {
     let scan = work(scan, &manner)?;
     let progress = manner.monitor.progress();
     say(format_args!("{} had been finished already.", crate::text::counted(progress.earlier, "file")));
-    let outcome = summarise(&Selection::read(scan.profile(), Some(scan.run.id), &Filter::default())?, started)?;
+    let outcome = summarise(&Selection::whole(scan.profile(), scan.run.id)?, started)?;
     if outcome == Outcome::Done && progress.unreadable > 0 {
         say(format_args!(
             "{} have changed or could not be read, and have no checksum.",
@@ -79,7 +82,7 @@ pub(super) fn rescan(args: RescanArgs) -> Result<Outcome> {
         Scan::begin(Some(&args.profile), &roots, &args.options.over(options), &signatures)?,
         &args.manner.manner(),
     )?;
-    let outcome = summarise(&Selection::read(scan.profile(), Some(scan.run.id), &Filter::default())?, started)?;
+    let outcome = summarise(&Selection::whole(scan.profile(), scan.run.id)?, started)?;
     say(format_args!("To see what changed: stocktake diff {}", args.profile.display()));
     Ok(outcome)
 }

@@ -7,13 +7,11 @@ use eframe::egui::{self, Label, RichText, Ui, vec2};
 use super::action::{Action, Env};
 use super::app::Notice;
 use super::chooser::Purpose;
-use super::dialogs::{self, Dialog};
-use super::state::{Pick, Tab, View, WorkKind};
+use super::state::{Tab, View, WorkKind};
 use super::theme::{GAP, RADIUS, palette};
 use super::widgets::{self, Icon, button, icon_button, link_row, primary};
+use super::{choices, dialogs};
 use crate::report::Concern;
-use crate::settings::container_for;
-use crate::signature::FileKind;
 use crate::text::{self, printable};
 
 pub(super) fn tabs(ui: &mut Ui, tabs: &[Tab], active: usize, env: &mut Env) {
@@ -73,7 +71,7 @@ pub(super) fn toolbar(ui: &mut Ui, tab: &mut Tab, env: &mut Env) {
             let old = if is_old { format!("  {} old", Icon::TriangleAlert.unicode()) } else { String::new() };
             let extended = if pick.extensions.is_empty() { "" } else { " +" };
             widgets::drop_down(ui, "Signature version", &format!("PRONOM {version}{extended}{old}"), |ui| {
-                picker(ui, &mut tab.pick, env)
+                choices::signatures(ui, &mut tab.pick, env)
             });
         });
         widgets::drop_down(ui, "Options", "Options", |ui| {
@@ -111,57 +109,6 @@ pub(super) fn toolbar(ui: &mut Ui, tab: &mut Tab, env: &mut Env) {
             });
         });
     });
-}
-
-/// The choice of signature files.
-pub(super) fn picker(ui: &mut Ui, pick: &mut Pick, env: &mut Env) {
-    ui.set_width(320.0);
-    let settled = env.library.settle(pick, env.preferences);
-    for (kind, title, current) in [
-        (FileKind::Binary, "PRONOM version", &settled.binary),
-        (FileKind::Container, "Container signatures", &settled.container),
-    ] {
-        widgets::section(ui, title);
-        for file in env.library.of_kind(kind) {
-            let date = file
-                .release
-                .date
-                .as_ref()
-                .filter(|_| kind == FileKind::Binary)
-                .map(|date| format!(" of {date}"))
-                .unwrap_or_default();
-            if ui.radio(current.as_ref() == Some(file), format!("{}{date}", env.library.label(file))).clicked() {
-                match kind {
-                    FileKind::Binary => {
-                        (pick.binary, pick.container) =
-                            (Some(file.clone()), container_for(file, &env.library.installed).cloned())
-                    }
-                    FileKind::Container => pick.container = Some(file.clone()),
-                }
-            }
-        }
-    }
-    if !env.library.extensions.is_empty() {
-        widgets::section(ui, "Your own signatures, on top");
-        env.library
-            .extensions
-            .iter()
-            .filter_map(|file| Some((file.path.as_ref()?, &file.name)))
-            .for_each(|(path, name)| widgets::member_of(ui, &mut pick.extensions, path, name));
-    }
-    if settled.binary.is_some_and(|file| file.is_old()) {
-        widgets::caution(ui, "This version is more than a year old. A newer one identifies more formats.");
-    }
-    ui.separator();
-    for (icon, label, action) in [
-        (Icon::CloudDownload, "Update from PRONOM", Action::Update),
-        (Icon::FileInput, "Install signature file…", Action::Choose(Purpose::Install)),
-    ] {
-        if link_row(ui, Some(icon), label, "", false).clicked() {
-            env.actions.push(action);
-            ui.close();
-        }
-    }
 }
 
 pub(super) fn sidebar(ui: &mut Ui, tab: &Tab, env: &mut Env) {
@@ -260,27 +207,4 @@ pub(super) fn status(ui: &mut Ui, tab: &mut Tab, busy: &[String]) {
     if shown != tab.snapshot.as_ref().map(|snapshot| snapshot.run.id) {
         tab.shown_run = shown;
     }
-}
-
-/// The folders that Start will scan, each with a way to take it off the list.
-pub(super) fn roots(ui: &mut Ui, tab: &Tab, env: &mut Env) {
-    const MOST_SHOWN: usize = 30;
-    ui.add_enabled_ui(tab.work.is_none(), |ui| {
-        for root in tab.roots.iter().take(MOST_SHOWN) {
-            let name = |ui: &mut Ui| {
-                _ = ui
-                    .add(Label::new(format!("{}  {}", Icon::Folder.unicode(), printable(&root.to_string()))).truncate())
-            };
-            widgets::sides(ui, name, |ui| {
-                env.on(
-                    icon_button(ui, Icon::X, &format!("Remove {}", root.name().text)),
-                    Action::RemoveRoot(root.clone()),
-                )
-            });
-        }
-        if let more @ 1.. = tab.roots.len().saturating_sub(MOST_SHOWN) {
-            widgets::note(ui, &format!("And {} more.", text::count(more as u64)));
-        }
-        env.on(ui.link("Type or paste a path"), Dialog::typed_path(Purpose::AddFolder, false));
-    });
 }

@@ -38,6 +38,8 @@ pub(super) struct Jobs {
     done: Sender<Then>,
     queue: Sender<Work>,
     running: Arc<AtomicUsize>,
+    /// How many have ever been asked for.
+    pub begun: Arc<AtomicUsize>,
 }
 
 impl Jobs {
@@ -45,7 +47,7 @@ impl Jobs {
     pub fn new(context: &Context) -> (Self, Receiver<Then>) {
         let ((done, results), (queue, queued)) = (channel(), channel::<Work>());
         std::thread::spawn(move || queued.into_iter().for_each(|work| work()));
-        (Self { context: context.clone(), done, queue, running: Arc::default() }, results)
+        (Self { context: context.clone(), done, queue, running: Arc::default(), begun: Arc::default() }, results)
     }
 
     pub fn is_idle(&self) -> bool {
@@ -79,6 +81,7 @@ impl Jobs {
     fn counted(&self, work: Work) -> Work {
         let (running, context) = (self.running.clone(), self.context.clone());
         running.fetch_add(1, SeqCst);
+        self.begun.fetch_add(1, SeqCst);
         Box::new(move || {
             work();
             running.fetch_sub(1, SeqCst);

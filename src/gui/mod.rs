@@ -6,6 +6,7 @@
 
 mod action;
 mod app;
+mod choices;
 mod chooser;
 mod chrome;
 mod commands;

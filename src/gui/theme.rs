@@ -132,7 +132,7 @@ fn measure(style: &mut egui::Style) {
     spacing.scroll = egui::style::ScrollStyle {
         floating_width: 5.0,
         floating_allocated_width: GAP,
-        dormant_handle_opacity: 0.3,
+        dormant_handle_opacity: 0.9,
         ..egui::style::ScrollStyle::thin()
     };
 }

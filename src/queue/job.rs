@@ -4,12 +4,12 @@
 //! doing it twice is the same as doing it once.
 
 use std::collections::HashMap;
-use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use redis::streams::{StreamAutoClaimReply, StreamId, StreamReadReply};
-use redis::{Client, Cmd, Connection, FromRedisValue, RedisError, RedisResult, Script, cmd};
+use redis::{Client, Cmd, Connection, FromRedisValue, RedisError, RedisResult, cmd};
 
+use super::scripts::{ACKNOWLEDGE, BEGIN, RECORD, RENEW};
 use super::{Outcome, Row, Task};
 use crate::error::{Error, Result};
 use crate::profile::{Options, RowId};
@@ -25,51 +25,6 @@ const PATIENCE: Duration = Duration::from_secs(300);
 const TIMEOUT: Duration = Duration::from_secs(30);
 /// How long a listing may be silent before it is taken to have died, in seconds.
 const LISTING_LEASE: u64 = 30;
-
-/// Notes that a worker is starting on a file. Answers how many others started on it and never finished, or -1 if it
-/// has its result.
-static BEGIN: LazyLock<Script> = LazyLock::new(|| {
-    Script::new(
-        "if redis.call('HEXISTS', KEYS[1], ARGV[1]) == 1 then return -1 end
-         local before = redis.call('HGET', KEYS[2], ARGV[1]) or ''
-         local own, others = ARGV[2] .. ' ', 0
-         for name in string.gmatch(before, '%S+ ') do if name ~= own then others = others + 1 end end
-         if not string.find(before, own, 1, true) then redis.call('HSET', KEYS[2], ARGV[1], before .. own) end
-         return others",
-    )
-});
-
-/// Records a result with the last part of its rows, unless there is one already or an earlier part has been lost.
-static RECORD: LazyLock<Script> = LazyLock::new(|| {
-    Script::new(
-        "if redis.call('HEXISTS', KEYS[1], ARGV[1]) == 1 then return end
-         for part = 1, ARGV[4] - 1 do if redis.call('HEXISTS', KEYS[2], ARGV[3] .. part) == 0 then return end end
-         redis.call('HSET', KEYS[2], ARGV[3] .. ARGV[4], ARGV[5])
-         redis.call('HSET', KEYS[1], ARGV[1], ARGV[2])
-         redis.call('HDEL', KEYS[3], ARGV[1])",
-    )
-});
-
-/// Acknowledges a batch only if every file in it has its result. A restart of Redis can lose the latest writes.
-static ACKNOWLEDGE: LazyLock<Script> = LazyLock::new(|| {
-    Script::new(
-        "for file = 3, #ARGV do if redis.call('HEXISTS', KEYS[2], ARGV[file]) == 0 then return 0 end end
-         redis.call('XACK', KEYS[1], ARGV[1], ARGV[2])
-         redis.call('XDEL', KEYS[1], ARGV[2])
-         return 1",
-    )
-});
-
-/// Renews the lease on every batch that a worker holds, by claiming each again.
-static RENEW: LazyLock<Script> = LazyLock::new(|| {
-    Script::new(
-        "for _, held in ipairs(redis.call('XPENDING', KEYS[1], ARGV[1], '-', '+', 10000, ARGV[2])) do
-             for own = 3, #ARGV do
-                 if held[1] == ARGV[own] then redis.call('XCLAIM', KEYS[1], ARGV[1], ARGV[2], 0, held[1], 'JUSTID') end
-             end
-         end",
-    )
-});
 
 /// One connection to one job.
 pub(crate) struct Job {

@@ -6,6 +6,7 @@
 
 mod collect;
 mod job;
+mod scripts;
 mod submit;
 mod work;
 

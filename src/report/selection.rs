@@ -33,6 +33,11 @@ impl<'a> Selection<'a> {
         })
     }
 
+    /// Every row of a run.
+    pub fn whole(profile: &'a Profile, run: RunId) -> Result<Self> {
+        Self::read(profile, Some(run), &Filter::default())
+    }
+
     pub fn nodes(&self) -> impl Iterator<Item = Node<'_>> + Clone {
         self.catalog.among(&self.rows)
     }

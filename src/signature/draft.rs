@@ -134,7 +134,7 @@ impl Draft {
         let errors = [
             self.name.trim().is_empty().then(|| (DraftField::Name, "give the format a name".to_owned())),
             (!puid.is_well_formed()).then(|| (DraftField::Puid, "write it like dev/1".to_owned())),
-            unknown.map(|unknown| (DraftField::Outranks, format!("{unknown} is not a PUID in these signatures"))),
+            unknown.map(|unknown| (DraftField::Outranks, format!("these signatures have no {unknown}"))),
         ];
         errors.into_iter().flatten().collect()
     }
@@ -157,7 +157,12 @@ impl Draft {
                 (Ok(sequence), None) => members.push((path, sequence.into_iter().collect())),
             }
         }
-        errors.extend(self.parts.is_empty().then(|| (DraftField::Parts, "add at least one".to_owned())));
+        errors.extend(self.parts.is_empty().then(|| {
+            (
+                DraftField::Parts,
+                "there is nothing to match yet; add a sequence, or try samples that have more in common".to_owned(),
+            )
+        }));
         if !errors.is_empty() {
             return Err(errors);
         }

@@ -58,7 +58,8 @@ pub(crate) struct Format {
 impl Format {
     /// The name with the version, unless the name already holds it.
     pub fn title(&self) -> String {
-        if self.name.contains(&self.version) { self.name.clone() } else { format!("{} {}", self.name, self.version) }
+        let is_held = self.version.is_empty() || format!(" {} ", self.name).contains(&format!(" {} ", self.version));
+        if is_held { self.name.clone() } else { format!("{} {}", self.name, self.version) }
     }
 }
 

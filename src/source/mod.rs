@@ -30,6 +30,9 @@ pub(crate) use place::{Entry, EntryKind, Opened, Place};
 pub(crate) use reader::Reader;
 pub(crate) use watch::{Control, Watched};
 
+/// The most that any decompressor may allocate for its dictionary: enough for `xz -9` and `7z -mx9`.
+pub(crate) const DECODER_MEMORY_KB: u32 = 1_600_000;
+
 /// Bytes of known length that can be read at any position.
 pub(crate) trait Source: Send + Sync {
     fn len(&self) -> u64;

@@ -177,6 +177,17 @@ fn names_that_climb_or_repeat_are_only_names() {
 }
 
 #[test]
+fn zip_members_with_one_name_are_all_listed() {
+    let desk = Desk::new();
+    let three = zip(&[("same-1", PDF), ("other", b"text"), ("same-2", GIF)]);
+    let table = desk.write("a.zip", patched(three, b"same-2", b"same-1")).scan(&["a.zip"]);
+    assert_eq!(table.column("NAME"), ["a.zip", "other", "same-1", "same-1"]);
+    assert_eq!(table.column("PUID")[2..], ["fmt/18", "fmt/4"]);
+    assert_eq!(table.column("STATUS"), ["Done"; 4]);
+    table.assert_has("a.zip", "FINDINGS", "the same name");
+}
+
+#[test]
 fn a_cut_or_looping_archive_lists_what_it_can_and_says_so() {
     let desk = Desk::new();
     let iso = gunzip(&sample("archives/joliet.iso.gz"));

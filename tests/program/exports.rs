@@ -245,18 +245,23 @@ fn the_pdf_holds_names_in_other_scripts_as_text() {
 #[test]
 #[ignore = "needs demystify and the reference data"]
 fn demystify_reads_the_csv_and_its_counts_agree() {
+    demystify_agrees(&[]);
+    demystify_agrees(&["--hash", "md5,sha256"]);
+}
+
+fn demystify_agrees(flags: &[&str]) {
     let desk = Desk::new();
-    desk.ok(&["scan", &reference("corpus/real"), "--no-archives", "--hash", "md5,sha256", "--profile", "p.stocktake"]);
+    desk.ok(&[&["scan", &reference("corpus/real"), "--no-archives", "--profile", "p.stocktake"], flags].concat());
     export(&desk, &["--short-header", "-o", "ours.csv"]);
     let (ours, ran) = (Table::parse(&export(&desk, &[])), desk.shell("demystify --export ours.csv --txt"));
     assert_eq!(ran.status, 0, "{}", ran.err);
     let count = |column: &str, values: &[&str]| ours.column(column).iter().filter(|cell| values.contains(cell)).count();
     for (label, expected) in [
-        ("Total files", count("TYPE", &["File"])),
-        ("Total directories", count("TYPE", &["Folder"])),
-        ("Total identified files (signature and container)", count("METHOD", &["Signature", "Container"])),
-        ("Total extension ID only count", count("METHOD", &["Extension"])),
-        ("Total extension mismatches", count("EXTENSION_MISMATCH", &["true"])),
+        ("Total Files", count("TYPE", &["File"])),
+        ("Total Directories", count("TYPE", &["Folder"])),
+        ("Total Identified Files (Based on Signature)", count("METHOD", &["Signature", "Container"])),
+        ("Total Extension ID Only Count", count("METHOD", &["Extension"])),
+        ("Total Extension Mismatches", count("EXTENSION_MISMATCH", &["true"])),
     ] {
         assert!(ran.out.contains(&format!("{label}: {expected}\n")), "{label} should be {expected}: {:.2500}", ran.out);
     }

@@ -7,7 +7,6 @@ use crate::gui::app::{App, Notice};
 use crate::gui::chooser::typed_paths;
 use crate::gui::dialogs::{Content, Dialog, Output};
 use crate::gui::jobs::then;
-use crate::profile::filter::Filter;
 use crate::profile::{Profile, RunId};
 use crate::report::export::{CsvStyle, Layout, check_target, read_template};
 use crate::report::{Query, Selection};
@@ -37,7 +36,7 @@ fn write(output: Output, runs: &[(PathBuf, RunId)], path: &Path) -> Result<Strin
     let query = if output.only_shown { output.query } else { Query::default() };
     let select = |policy| -> Result<Vec<Selection>> {
         let one = |(profile, (_, run)): (_, &(PathBuf, RunId))| {
-            let mut selection = Selection::read(profile, Some(*run), &Filter::default())?;
+            let mut selection = Selection::whole(profile, *run)?;
             query.apply(&mut selection, policy).map(|()| selection)
         };
         profiles.iter().zip(runs).map(one).collect()

@@ -146,6 +146,8 @@ impl Tab {
     pub fn show(&mut self, view: View) {
         if view != self.view {
             self.details.close();
+            self.files.deselect();
+            self.query.search.clear();
         }
         (self.view, self.query.narrowing) = (view, Filter::default());
         self.query.concern = if let View::Attention(concern) = view { concern } else { None };

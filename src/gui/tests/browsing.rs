@@ -39,7 +39,8 @@ fn the_table_unfolds_sorts_searches_and_copies_from_the_keyboard() {
     window.click("Close the details").click("Expand all");
     assert_eq!(window.rows().len(), 11);
     window.click("Collapse all").lists(&TOP).fill("Search", "INNER").lists(&["papers", "scans.zip", "inner.gif"]);
-    window.fill("Search", "no such").shows("No files match").fill("Search", "").click("List");
+    window.fill("Search", "no such").shows("No files match").click("Unidentified").lists(&["one.xyzzy", "two.xyzzy"]);
+    window.click("Files").click("List");
     window
         .click("Columns")
         .click("MIME type")

@@ -116,9 +116,12 @@ impl Window {
 
     /// Waits until no work is under way, and a few frames have asked for no more.
     fn settle(&mut self) -> &mut Self {
-        let mut quiet = 0;
+        let (mut quiet, mut known) = (0, 0);
         self.until(|window| {
-            quiet = if window.harness.state().jobs.is_idle() { quiet + 1 } else { 0 };
+            // A quick job can begin and end between two looks.
+            let jobs = &window.harness.state().jobs;
+            let before = std::mem::replace(&mut known, jobs.begun.load(std::sync::atomic::Ordering::SeqCst));
+            quiet = if jobs.is_idle() && known == before { quiet + 1 } else { 0 };
             quiet > 3
         })
     }

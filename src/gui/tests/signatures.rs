@@ -91,7 +91,7 @@ fn three_unidentified_qoi_images_get_a_signature_and_a_rescan_identifies_them() 
         .fill("Pattern 1", "'qoix'")
         .shows("0 of 3 samples match")
         .fill("Pattern 1", "716F6")
-        .shows("a byte needs two hex digits");
+        .shows("A byte needs two hex digits");
     window
         .fill("Pattern 1", "716F")
         .shows("too short")
@@ -102,7 +102,7 @@ fn three_unidentified_qoi_images_get_a_signature_and_a_rescan_identifies_them() 
         .click("Propose again")
         .fill("Format name", "Quite OK Image")
         .fill("Has priority over", "fmt/99999")
-        .shows("not a PUID in these signatures");
+        .shows("These signatures have no fmt/99999");
     window.fill("Has priority over", "fmt/4").click("Make a skeleton…").save_as("skeleton.qoi");
     assert_eq!(window.read("skeleton.qoi"), "qoif\0\0\0\0\0\0\0\x01");
     window.click("Save and identify again").shows("Newly identified, Unidentified, Quite OK Image (dev/1), 3");

@@ -8,11 +8,10 @@ use super::node_icon;
 use super::signatures::format_change;
 use crate::error::Result;
 use crate::gui::action::{Action, Env};
-use crate::gui::chrome;
+use crate::gui::choices;
 use crate::gui::dialogs::{Dialog, Output};
 use crate::gui::jobs::{Derived, Same};
-use crate::gui::state::listing::FileColumn;
-use crate::gui::state::{Pick, Snapshot, Tab};
+use crate::gui::state::{FileColumn, Pick, Snapshot, Tab};
 use crate::gui::theme::GAP;
 use crate::gui::widgets::groups::Groups;
 use crate::gui::widgets::table::{Column, Fit, Line};
@@ -83,7 +82,7 @@ pub(super) fn show(ui: &mut Ui, tab: &mut Tab, snapshot: &Snapshot, env: &mut En
                     env.actions.push(Action::Rescan(Box::new(settled)));
                     ui.close();
                 }
-                chrome::picker(ui, &mut state.pick, env);
+                choices::signatures(ui, &mut state.pick, env);
             });
             env.on(button(ui, Icon::ShieldCheck, "Verify the files"), Action::Verify(Vec::new()));
         });

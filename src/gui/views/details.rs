@@ -130,6 +130,9 @@ impl Details {
         env: &mut Env,
     ) {
         let evidence = &facts.record.verdict.evidence;
+        if evidence.is_empty() && snapshot.run.state != RunState::Imported {
+            self.near_misses(ui, snapshot, node, file, env);
+        }
         let marked: Vec<_> =
             evidence.iter().flat_map(|evidence| evidence.ranges.clone()).filter(|_| !file.changed).collect();
         section(ui, if marked.is_empty() { "Bytes" } else { "Bytes, with those that matched marked" });
@@ -137,9 +140,16 @@ impl Details {
             caution(ui, "The file has changed since it was scanned. These are its bytes now.");
         }
         self.hex.show(ui, file, &marked, env.jobs);
-        if !evidence.is_empty() || snapshot.run.state == RunState::Imported {
-            return;
-        }
+    }
+
+    fn near_misses(
+        &mut self,
+        ui: &mut Ui,
+        snapshot: &Same<Snapshot>,
+        node: Node,
+        file: &Same<Reopened>,
+        env: &mut Env,
+    ) {
         let name = node.name().to_owned();
         let near = self.near.follow(env.jobs, (snapshot.clone(), file.clone()), move |(snapshot, file), _| {
             Ok(snapshot
@@ -213,8 +223,7 @@ fn findings_and_checksums(ui: &mut Ui, facts: &Facts, env: &mut Env) {
         section(ui, "Findings");
     }
     for finding in findings {
-        let mut letters = finding.detail.chars();
-        let sentence: String = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
+        let sentence = text::sentence(&finding.detail);
         if matches!(finding.kind, FindingKind::PlainText | FindingKind::NotAFile) {
             words(ui, &sentence)
         } else {

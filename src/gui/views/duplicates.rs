@@ -4,8 +4,7 @@ use eframe::egui::Ui;
 
 use super::node_icon;
 use crate::gui::action::{Action, Env};
-use crate::gui::state::Tab;
-use crate::gui::state::listing::FileColumn;
+use crate::gui::state::{FileColumn, Tab};
 use crate::gui::widgets::groups::Groups;
 use crate::gui::widgets::table::{Column, Fit, Line};
 use crate::gui::widgets::{self, Icon, button, primary};
@@ -14,7 +13,7 @@ use crate::text;
 
 const COLUMNS: [Column; 5] = [
     Column { title: "Name", width: 200.0, fit: Fit::Stretch },
-    Column { title: "Folder", width: 140.0, fit: Fit::Stretch },
+    Column { title: "Folder", width: 140.0, fit: Fit::Path },
     Column { title: "Copies", width: 70.0, fit: Fit::Number },
     Column { title: "Size of each", width: 96.0, fit: Fit::Number },
     Column { title: "Extra space", width: 96.0, fit: Fit::Number },

@@ -6,8 +6,8 @@ use foldhash::HashSet;
 use super::node_icon;
 use crate::gui::action::{Action, Env};
 use crate::gui::jobs::{Derived, Same, then};
-use crate::gui::state::listing::{FileColumn, Lines, Listing, ListingKey, Unfolded};
-use crate::gui::state::{Snapshot, Tab, View};
+use crate::gui::state::listing::{Lines, Listing, ListingKey, Unfolded};
+use crate::gui::state::{FileColumn, Snapshot, Tab, View};
 use crate::gui::widgets::scroller::BAR_WIDTH;
 use crate::gui::widgets::table::{Event, Line, Table, TableState, resorted};
 use crate::gui::widgets::{self, Icon, icon_button, note};
@@ -49,6 +49,10 @@ impl Files {
         node.lineage().skip(1).for_each(|ancestor| self.unfolded.set(ancestor, true));
         (self.flat, self.seeking, self.cursor, self.anchor) = (false, true, Some(node.id), Some(node.id));
         self.selected = [node.id].into_iter().collect();
+    }
+
+    pub fn deselect(&mut self) {
+        (self.selected, self.cursor, self.anchor, self.table.cursor) = Default::default();
     }
 
     pub fn has_selection(&self) -> bool {
@@ -94,22 +98,25 @@ impl Files {
     }
 }
 
-/// The columns that the user has chosen, or for a concern the ones that explain it.
+/// The columns that the user has chosen. Otherwise the most useful that fit: for a concern, the ones that explain it.
 fn columns(view: View, chosen: &Option<Vec<String>>, room: f32) -> Vec<FileColumn> {
     use FileColumn::*;
-    match view {
-        View::Attention(Some(Concern::Unreadable)) => vec![Name, Folder, Status, Findings, Size],
-        View::Attention(Some(
-            Concern::Unidentified | Concern::Empty | Concern::SystemFile | Concern::TroublesomeName,
-        )) => vec![Name, Folder, Findings, Size, Modified],
-        View::Attention(_) => vec![Name, Folder, Format, Puid, Size],
-        _ => match chosen {
-            Some(titles) => FileColumn::all()
-                .filter(|column| *column == Name || titles.iter().any(|title| title == column.layout().title))
-                .collect(),
-            None => FileColumn::usual(room),
-        },
-    }
+    let wanted: &[FileColumn] = match (view, chosen) {
+        (View::Attention(Some(Concern::Unreadable)), _) => &[Name, Status, Folder, Findings, Size],
+        (
+            View::Attention(Some(
+                Concern::Unidentified | Concern::Empty | Concern::SystemFile | Concern::TroublesomeName,
+            )),
+            _,
+        ) => &[Name, Folder, Size, Findings, Modified],
+        (View::Attention(_), _) => &[Name, Format, Folder, Puid, Size],
+        (_, Some(titles)) => {
+            let is_chosen = |column: &FileColumn| titles.iter().any(|title| title == column.layout().title);
+            return FileColumn::all().filter(|column| *column == Name || is_chosen(column)).collect();
+        }
+        (_, None) => &[Name, Format, Puid, Size, Modified, Method, Mismatch, Version, MimeType],
+    };
+    FileColumn::fitting(wanted, room)
 }
 
 pub(super) fn show(ui: &mut Ui, tab: &mut Tab, snapshot: &Same<Snapshot>, env: &mut Env) {

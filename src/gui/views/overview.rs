@@ -4,7 +4,7 @@ use eframe::egui::{self, Ui};
 
 use super::concern_icon;
 use crate::gui::action::{Action, Env};
-use crate::gui::chrome;
+use crate::gui::choices;
 use crate::gui::state::{Snapshot, Tab, View};
 use crate::gui::theme::GAP;
 use crate::gui::widgets::chart::{self, Item};
@@ -35,7 +35,11 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, env: &mut Env) {
         ui.spacing_mut().item_spacing.y = GAP;
         let figures = [
             ("Files", text::count(totals.files.count)),
-            ("Total size", text::size(totals.files.bytes)),
+            match totals.files.bytes - totals.members.bytes {
+                // A filter may leave nothing but members of archives.
+                0 => ("Total size", text::size(totals.files.bytes)),
+                on_disk => ("Size on disk", text::size(on_disk)),
+            },
             ("Formats", text::count(totals.formats.len() as u64)),
             ("Identified", totals.identified_share()),
             ("Need attention", text::count(totals.needing_attention)),
@@ -151,5 +155,5 @@ fn this_run(ui: &mut Ui, tab: &Tab, snapshot: &Snapshot, env: &mut Env) {
         origin.into_iter().chain(options).chain([("Saved in", snapshot.path.display().to_string())]),
     );
     widgets::section(ui, "Folders in this profile");
-    chrome::roots(ui, tab, env);
+    choices::roots(ui, tab, env);
 }

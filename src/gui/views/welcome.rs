@@ -3,8 +3,8 @@
 use eframe::egui::{self, Align, Layout, Ui, vec2};
 
 use crate::gui::action::{Action, Env};
+use crate::gui::choices;
 use crate::gui::chooser::Purpose;
-use crate::gui::chrome;
 use crate::gui::dialogs::Dialog;
 use crate::gui::state::Tab;
 use crate::gui::theme::GAP;
@@ -102,6 +102,6 @@ pub(super) fn ready(ui: &mut Ui, tab: &Tab, env: &mut Env) {
             env.on(primary(ui, Icon::Play, "Start scanning"), Action::Start)
         });
         ui.add_space(GAP * 3.0);
-        card(ui, "To be scanned", |ui| chrome::roots(ui, tab, env));
+        card(ui, "To be scanned", |ui| choices::roots(ui, tab, env));
     });
 }

@@ -21,10 +21,18 @@ pub(in crate::gui) struct Column {
     pub fit: Fit,
 }
 
+impl Column {
+    fn stretches(&self) -> bool {
+        matches!(self.fit, Fit::Stretch | Fit::Path)
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::gui) enum Fit {
     Text,
     Stretch,
+    /// Stretches, and gives up its start before its end.
+    Path,
     /// Aligned to the right.
     Number,
 }
@@ -83,11 +91,10 @@ impl Table<'_> {
         mut menu: impl FnMut(&Response),
     ) -> Vec<Event> {
         let own_width = |column: &Column| state.widths.get(column.title).copied();
-        let stretching =
-            self.columns.iter().filter(|column| column.fit == Fit::Stretch && own_width(column).is_none()).count();
+        let stretching = self.columns.iter().filter(|column| column.stretches() && own_width(column).is_none()).count();
         let needed: f32 = self.columns.iter().map(|column| own_width(column).unwrap_or(column.width)).sum();
         let spare = (ui.available_width() - BAR_WIDTH - needed).max(0.0) / stretching.max(1) as f32;
-        let stretched = |column: &Column| column.width + if column.fit == Fit::Stretch { spare } else { 0.0 };
+        let stretched = |column: &Column| column.width + if column.stretches() { spare } else { 0.0 };
         let widths: Vec<_> = self.columns.iter().map(|column| own_width(column).unwrap_or(stretched(column))).collect();
         let size = vec2(ui.available_width().max(needed + BAR_WIDTH), self.height.max(3.0 * ROW) - GAP);
 
@@ -251,7 +258,9 @@ impl Table<'_> {
                 mark(Some(Icon::TriangleAlert), 0.0, colours.warning);
             }
             let colour = if line.faint == Some(index) { colours.soft } else { colours.ink };
-            if paint_line(ui, inner, alignment(column), text, font.clone(), colour)
+            let short = (column.fit == Fit::Path).then(|| end_of_path(ui, text, &font, inner.width())).flatten();
+            if (paint_line(ui, inner, alignment(column), short.as_ref().unwrap_or(text), font.clone(), colour)
+                || short.is_some())
                 && hovered
                 && ui.rect_contains_pointer(cell)
             {
@@ -260,6 +269,18 @@ impl Table<'_> {
         }
         (twisty, cut)
     }
+}
+
+/// The last folders of a path that is wider than `room`.
+fn end_of_path(ui: &Ui, path: &str, font: &FontId, room: f32) -> Option<String> {
+    let fits =
+        |text: &str| ui.painter().layout_no_wrap(text.to_owned(), font.clone(), palette(ui).ink).size().x <= room;
+    if fits(path) {
+        return None;
+    }
+    let mut ends = path.rmatch_indices('/').map(|(slash, _)| format!("…{}", &path[slash..]));
+    let shortest = ends.next()?;
+    Some(ends.take_while(|end| fits(end)).last().unwrap_or(shortest))
 }
 
 fn alignment(column: &Column) -> Align {

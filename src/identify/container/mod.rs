@@ -3,6 +3,7 @@
 mod ole2;
 mod ole2_lenient;
 pub(crate) mod zip;
+mod zip_central;
 mod zip_local;
 
 use std::io::{self, Read};

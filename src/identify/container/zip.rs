@@ -6,17 +6,13 @@
 use std::io::{self, Read};
 use std::sync::Arc;
 
-use zip::read::ZipFileEntry;
-
-use super::zip_local::{self, CENTRAL_HEADER, LOCAL_HEADER, LocalHeader};
-use super::{Members, decoded};
+use super::zip_local::{self, LocalHeader};
+use super::{Members, decoded, zip_central};
 use crate::identify::{Finding, FindingKind};
-use crate::source::{Reader, Reopen, Shared, Slice, cut_short, invalid, little_endian};
+use crate::source::{DECODER_MEMORY_KB, Reader, Reopen, Shared, Slice, cut_short, little_endian};
 
 pub(super) const STORED: u16 = 0;
 pub(super) const DEFLATED: u16 = 8;
-/// The most that any decompressor may allocate for its dictionary: enough for `xz -9` and `7z -mx9`.
-pub(crate) const DECODER_MEMORY_KB: u32 = 1_600_000;
 
 pub(crate) struct Directory<'a> {
     source: Shared<'a>,
@@ -51,7 +47,7 @@ pub(crate) enum Data<'a> {
 
 impl<'a> Directory<'a> {
     pub fn read(source: &Shared<'a>) -> io::Result<Self> {
-        let (entries, fault) = match central_entries(source) {
+        let (entries, fault) = match zip_central::read(source) {
             Ok(read) => read,
             Err(cause) => match zip_local::recover(source)? {
                 (entries, _) if entries.is_empty() => return Err(cause),
@@ -116,87 +112,6 @@ fn decoder<'a>(mut packed: Reader<'a>, method: u16, size: Option<u64>) -> io::Re
             ));
         }
     })
-}
-
-fn central_entries(source: &Shared) -> io::Result<(Vec<Entry>, Option<Finding>)> {
-    let archive = zip::ZipArchive::new(Reader::new(source)).map_err(invalid)?;
-    let starts_with = |at: u64, magic: &[u8]| source.read_up_to(at, magic.len()).map(|bytes| bytes == magic);
-    let mut entries = Vec::with_capacity(archive.len());
-    let mut last_header = None;
-    for index in 0..archive.len() {
-        let entry = archive.by_index_data(index).map_err(invalid)?;
-        last_header = last_header.max(Some(entry.central_header_start()));
-        entries.push(Entry::from_central(&entry));
-    }
-    let uncounted = match last_header {
-        None => starts_with(0, LOCAL_HEADER)?,
-        Some(start) => {
-            let lengths = source.read_up_to(start + 28, 6)?;
-            starts_with(
-                start + 46 + (0..3).map(|field| little_endian(&lengths, field * 2, 2)).sum::<u64>(),
-                CENTRAL_HEADER,
-            )?
-        }
-    };
-    if uncounted {
-        return Err(invalid("it counts fewer entries than there are"));
-    }
-    // The directory of a ZIP that is stored inside this one must not be taken for this one's own.
-    let first = entries.iter().map(|entry| entry.header_start).min();
-    if first.map_or(Ok(false), |first| {
-        Ok::<_, io::Error>(!starts_with(first, LOCAL_HEADER)? || lies_in_first_entry(source, first))
-    })? {
-        return Err(invalid("its offsets are wrong"));
-    }
-    let stated = stated_directory_start(source)?
-        .filter(|&stated| stated + archive.offset() != archive.central_directory_start());
-    let shifted = stated.is_some() || (archive.offset() > 0 && starts_with(0, LOCAL_HEADER)?);
-    Ok((
-        entries,
-        shifted.then(|| FindingKind::Irregular.with("the ZIP directory is not where the file says that it is")),
-    ))
-}
-
-/// Whether `position` is past the start of a file that begins with an entry, yet inside its run of entries.
-fn lies_in_first_entry(source: &Shared, position: u64) -> bool {
-    let mut at = 0;
-    while at < position {
-        let Ok(header) = LocalHeader::read(&**source, at) else { return false };
-        at = header.data_start.saturating_add(header.entry.compressed_size);
-    }
-    at > position
-}
-
-/// The directory's offset, from an end record that closes the file and is not ZIP64's placeholder.
-fn stated_directory_start(source: &Shared) -> io::Result<Option<u64>> {
-    let record = source.read_up_to(source.len().saturating_sub(22), 22)?;
-    Ok(Some(little_endian(&record, 16, 4)).filter(|&start| record.starts_with(b"PK\x05\x06") && start != 0xFFFF_FFFF))
-}
-
-impl Entry {
-    fn from_central(entry: &ZipFileEntry) -> Self {
-        let dos_time =
-            entry.last_modified().map_or(0, |time| u32::from(time.datepart()) << 16 | u32::from(time.timepart()));
-        #[expect(deprecated, reason = "the number is wanted, for methods that the crate is built without")]
-        let method = entry.compression().to_u16();
-        Self {
-            name: entry.name_raw().to_vec(),
-            method,
-            encrypted: entry.encrypted(),
-            is_link: entry.is_symlink(),
-            header_start: entry.header_start(),
-            compressed_size: entry.compressed_size(),
-            size: Some(entry.size()),
-            crc: Some(entry.crc32()),
-            dos_time,
-            central_start: Some(entry.central_header_start()),
-        }
-    }
-}
-
-/// Seconds since 1970, from tenths of a microsecond since 1601. Zero is no date.
-pub(crate) fn windows_time(ticks: u64) -> Option<i64> {
-    (ticks > 0).then(|| (ticks / 10_000_000).cast_signed() - 11_644_473_600)
 }
 
 impl<'a> Members<'a> for Directory<'a> {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use super::zip::{DEFLATED, Entry, windows_time};
+use super::zip::{DEFLATED, Entry};
 use crate::source::{Reader, Shared, Source, invalid, little_endian};
 
 pub(super) const LOCAL_HEADER: &[u8] = b"PK\x03\x04";
@@ -104,7 +104,7 @@ pub(super) fn exact_time(extra: &[u8], dos_time: u32) -> Option<i64> {
             2038.. => u32::from_le_bytes([a, b, c, d]).into(),
             _ => i32::from_le_bytes([a, b, c, d]).into(),
         }),
-        (0x000A, value) => windows_time(little_endian(value, 8, 8)),
+        (0x000A, value) => crate::time::from_windows(little_endian(value, 8, 8)),
         _ => None,
     })
 }

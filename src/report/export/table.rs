@@ -115,7 +115,12 @@ impl<'a> Table<'a> {
                     selections.iter().any(|selection| selection.run.options.hashes.contains(algorithm))
                 };
                 let algorithms: Vec<_> = HashAlgorithm::ALL.into_iter().filter(used).map(Column::Digest).collect();
+                let held = selections.first().and_then(|first| first.catalog.algorithm);
                 let header = |column: Column| match algorithms[..] {
+                    // demystify fails unless the heading names an algorithm, even over an empty column.
+                    _ if column == Column::Hash && export.csv.short_header => {
+                        Column::Digest(held.unwrap_or(HashAlgorithm::Md5)).header()
+                    }
                     [only] if column == Column::Hash && !export.csv.as_stream && !columns.contains(&only) => {
                         only.header()
                     }

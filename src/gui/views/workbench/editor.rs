@@ -16,7 +16,7 @@ pub(super) fn show(ui: &mut Ui, draft: &mut Draft, trial: Option<&Trial>) {
             .iter()
             .flat_map(|trial| &trial.errors)
             .filter(|(field, _)| *field == wanted)
-            .for_each(|(_, cause)| _ = caution(ui, cause));
+            .for_each(|(_, cause)| _ = caution(ui, &crate::text::sentence(cause)));
     };
     let fields = [
         ("Format name", &mut draft.name, "Quite OK Image", Some(DraftField::Name)),
