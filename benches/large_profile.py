@@ -82,7 +82,7 @@ def opened(bench: Bench, path: Path) -> Iterator[Window]:
     window = Window([bench.program, path], os.environ | {"DISPLAY": f":{number}", "STOCKTAKE_TRACE": "1", "STOCKTAKE_HOME": str(bench.store.scratch)})
     try:
         window.wait_for("frame")
-        window.do("search", "--sync", "--name", "Stocktake", "windowmove", "0", "0", "windowfocus")
+        window.do("search", "--sync", "--onlyvisible", "--name", "Stocktake", "windowmove", "0", "0", "windowfocus")
         yield window
     finally:
         window.process.kill()

@@ -17,6 +17,7 @@ pub(super) fn with_selections<T>(
     filter: &Filter,
     work: impl FnOnce(&[Selection]) -> Result<T>,
 ) -> Result<T> {
+    crate::platform::spare_memory();
     let profiles: Vec<_> = paths.iter().map(|path| Profile::open(path)).collect::<Result<_>>()?;
     let selections: Vec<_> =
         profiles.iter().map(|profile| Selection::read(profile, run, filter)).collect::<Result<_>>()?;

@@ -92,6 +92,7 @@ pub(super) fn run(command: QueueCommand) -> Result<Outcome> {
             ));
         }
         QueueCommand::Work { job, lease, manner } => {
+            crate::platform::spare_memory();
             let files = queue::work(&mut job.connect()?, Duration::from_secs(lease.into()), &manner.manner())?;
             say(format_args!("Job {} is finished. This worker examined {}.", job.job, counted(files, "file")));
         }

@@ -32,6 +32,7 @@ pub(crate) fn run(paths: Vec<OsString>) -> Result<()> {
     if crate::platform::reopen_without_console() {
         return Ok(());
     }
+    crate::platform::spare_memory();
     let home = Home::locate()?;
     let icon = eframe::icon_data::from_png_bytes(include_bytes!("../../assets/icon.png")).unwrap_or_default();
     let viewport = ViewportBuilder::default()

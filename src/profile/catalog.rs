@@ -1,10 +1,13 @@
-//! One run in memory, at about 50 bytes a row plus its name and one checksum.
+//! One run in memory, at 48 bytes a row plus its name and one checksum.
 //!
 //! Rows are held in shared chunks, so a clone is cheap, and a catalog that follows a scan copies only the chunks that
 //! change. The window draws from one clone while another is brought up to date.
 
-use std::collections::HashMap;
+use std::num::{NonZeroI64, NonZeroU32, NonZeroU64};
+use std::ops::Range;
 use std::sync::Arc;
+
+use foldhash::HashMap;
 
 use super::{Kind, Locator, RowId, RunId, Status};
 use crate::archive::ArchiveType;
@@ -34,28 +37,27 @@ struct Chunk {
     rare: HashMap<RowId, (Option<Vec<u8>>, Option<Locator>)>,
 }
 
-/// Numbers stand with flags for their presence, because an `Option` would double their size.
+/// Numbers that may be absent are stored XORed with their highest value, so that zero is free to mean that and the `Option`
+/// takes no room. Only that highest value cannot be held.
 #[derive(Debug, Clone, Copy)]
 struct Row {
-    size: u64,
-    modified: i64,
+    size: Option<NonZeroU64>,
+    modified: Option<NonZeroI64>,
     parent: Option<RowId>,
     name: (u32, u32),
     bytes_start: u32,
     identification: u32,
-    position: u32,
+    position: Option<NonZeroU32>,
     findings: FindingSet,
     first_bytes_length: u8,
     digest_length: u8,
     kind: Kind,
     status: Status,
     archive: Option<ArchiveType>,
-    has_size: bool,
-    has_modified: bool,
-    has_position: bool,
-    is_rare: bool,
     is_member: bool,
 }
+
+const _: () = assert!(size_of::<Option<Row>>() == 48);
 
 /// A row on its way in.
 pub(super) struct Brief<'a> {
@@ -87,14 +89,8 @@ impl Catalog {
         }
     }
 
-    /// `None` if the row cannot be part of a sound profile.
+    /// The row must then be [attached](Self::attach). `None` if it cannot be part of a sound profile.
     pub(super) fn insert(&mut self, brief: Brief) -> Option<()> {
-        let parent = match brief.parent {
-            Some(parent) => Some(self.get(parent).filter(|_| parent < brief.id)?),
-            None => None,
-        };
-        let is_member = parent.is_some_and(|parent| parent.is_member() || parent.kind() == Kind::Container);
-        self.identifications.get(brief.identification as usize)?;
         let (number, slot) = (brief.id.index() / CHUNK, brief.id.index() % CHUNK);
         if self.chunks.len() <= number {
             if let Some(full) = self.chunks.last_mut().and_then(Arc::get_mut) {
@@ -107,28 +103,25 @@ impl Catalog {
         let name_start = u32::try_from(chunk.names.len()).ok()?;
         chunk.names.push_str(brief.name);
         let row = Row {
-            size: brief.size.unwrap_or(0),
-            modified: brief.modified.unwrap_or(0),
+            size: brief.size.and_then(|size| NonZeroU64::new(size ^ u64::MAX)),
+            modified: brief.modified.and_then(|time| NonZeroI64::new(time ^ i64::MAX)),
             parent: brief.parent,
             name: (name_start, chunk.names.len().try_into().ok()?),
             bytes_start: chunk.bytes.len().try_into().ok()?,
             identification: brief.identification,
-            position: brief.position.unwrap_or(0),
+            position: brief.position.and_then(|position| NonZeroU32::new(position ^ u32::MAX)),
             findings: brief.findings,
             first_bytes_length: brief.first_bytes.len().try_into().ok()?,
             digest_length: brief.digest.len().try_into().ok()?,
             kind: brief.kind,
             status: brief.status,
             archive: brief.archive,
-            has_size: brief.size.is_some(),
-            has_modified: brief.modified.is_some(),
-            has_position: brief.position.is_some(),
-            is_rare: !brief.raw_name.is_empty() || brief.locator.is_some(),
-            is_member,
+            is_member: false,
         };
         chunk.bytes.extend_from_slice(brief.first_bytes);
         chunk.bytes.extend_from_slice(brief.digest);
-        if row.is_rare {
+        chunk.rare.remove(&brief.id);
+        if !brief.raw_name.is_empty() || brief.locator.is_some() {
             chunk.rare.insert(brief.id, (Some(brief.raw_name.to_vec()).filter(|raw| !raw.is_empty()), brief.locator));
         }
         if chunk.rows.len() <= slot {
@@ -139,6 +132,34 @@ impl Catalog {
             self.unsettled.push(brief.id);
         }
         Some(())
+    }
+
+    /// Checks what these rows refer to, and notes which are inside archives. `None` if the profile is not sound.
+    pub(super) fn attach(&mut self, indexes: Range<usize>) -> Option<()> {
+        for index in indexes {
+            let Some(node) = RowId::new(index as u32).and_then(|id| self.get(id)) else { continue };
+            self.identifications.get(node.identification_number())?;
+            let Some(parent) = node.parent_id() else { continue };
+            let parent = self.get(parent).filter(|parent| parent.id < node.id)?;
+            if parent.is_member() || parent.kind() == Kind::Container {
+                Arc::make_mut(&mut self.chunks[index / CHUNK]).rows[index % CHUNK].as_mut()?.is_member = true;
+            }
+        }
+        Some(())
+    }
+
+    /// An index at which a catalog can be [joined](Self::append) to another.
+    pub(super) fn boundary_before(index: usize) -> usize {
+        index / CHUNK * CHUNK
+    }
+
+    /// Adds the rows of `later`, which start at `boundary`, where these have ended.
+    pub(super) fn append(&mut self, later: Self, boundary: usize) {
+        if later.chunks.len() > boundary / CHUNK {
+            self.chunks.resize_with(boundary / CHUNK, Arc::default);
+            self.chunks.extend(later.chunks.into_iter().skip(boundary / CHUNK));
+        }
+        self.unsettled.extend(later.unsettled);
     }
 
     pub(super) fn take_unsettled(&mut self) -> Vec<RowId> {
@@ -159,6 +180,12 @@ impl Catalog {
     /// Every row, parents before children.
     pub fn nodes(&self) -> impl DoubleEndedIterator<Item = Node<'_>> {
         (1..self.id_limit() as u32).filter_map(|number| self.get(RowId::new(number)?))
+    }
+
+    pub fn ids(&self) -> Vec<RowId> {
+        let mut ids = Vec::with_capacity(self.id_limit());
+        ids.extend(self.nodes().map(|node| node.id));
+        ids
     }
 
     /// The rows with these numbers.
@@ -200,7 +227,7 @@ impl<'a> Node<'a> {
     }
 
     fn rare(self) -> Option<&'a (Option<Vec<u8>>, Option<Locator>)> {
-        self.row.is_rare.then(|| self.chunk.rare.get(&self.id)).flatten()
+        self.chunk.rare.get(&self.id)
     }
 
     /// The name exactly as it is stored on disk or in its archive.
@@ -240,15 +267,15 @@ impl<'a> Node<'a> {
     }
 
     pub fn size(self) -> Option<u64> {
-        self.row.has_size.then_some(self.row.size)
+        self.row.size.map(|size| size.get() ^ u64::MAX)
     }
 
     pub fn modified(self) -> Option<i64> {
-        self.row.has_modified.then_some(self.row.modified)
+        self.row.modified.map(|time| time.get() ^ i64::MAX)
     }
 
     pub fn position(self) -> Option<u32> {
-        self.row.has_position.then_some(self.row.position)
+        self.row.position.map(|position| position.get() ^ u32::MAX)
     }
 
     pub fn archive(self) -> Option<ArchiveType> {

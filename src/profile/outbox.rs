@@ -6,7 +6,7 @@ use std::time::Duration;
 use foldhash::HashMap;
 use rusqlite::{Connection, params};
 
-use super::queries::identifications;
+use super::queries::{identifications, last_row};
 use super::{Record, RowId, RunId, Status, Writer};
 use crate::error::{Error, Result};
 use crate::identify::{FindingKind, FindingSet, Identification};
@@ -104,16 +104,11 @@ impl Drop for Closer<'_> {
 impl Writer {
     /// Runs `produce` on another thread, and commits what it queues until it returns.
     pub fn fill<T: Send>(&self, run: RunId, produce: impl FnOnce(&Outbox) -> T + Send) -> Result<T> {
-        let (last_key, known): (Option<i64>, _) = self.with(|connection| {
-            let sql = "SELECT max(id) FROM resources WHERE id BETWEEN ?1 AND ?2";
-            Ok((
-                connection.query_row(sql, [run.key(None), run.last_key()], |row| row.get(0))?,
-                identifications(connection)?,
-            ))
-        })?;
+        let (last_id, known) =
+            self.with(|connection| Ok((last_row(connection, run)?, identifications(connection)?)))?;
         let mut batches =
             Batches { run, next_identification: known.len() as u32, known: known.into_iter().zip(0..).collect() };
-        let state = Mutex::new(State { changes: Vec::new(), last_id: last_key.unwrap_or(0) as u32, closed: false });
+        let state = Mutex::new(State { changes: Vec::new(), last_id, closed: false });
         let outbox = Outbox { state, filled: Condvar::new(), drained: Condvar::new() };
         std::thread::scope(|scope| {
             let _closer = Closer(&outbox);

@@ -1,6 +1,7 @@
 //! Reads rows back: in brief for a [`Catalog`], or one at a time in full.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use rusqlite::{Connection, Row, types::ValueRef};
 
@@ -55,6 +56,54 @@ fn row_id(key: Option<i64>) -> Option<RowId> {
     RowId::new(key? as u32)
 }
 
+/// The highest number of a row in the run, or 0.
+pub(super) fn last_row(connection: &Connection, run: RunId) -> Result<u32> {
+    let sql = "SELECT max(id) FROM resources WHERE id BETWEEN ?1 AND ?2";
+    let key: Option<i64> = connection.query_row(sql, [run.key(None), run.last_key()], |row| row.get(0))?;
+    Ok(key.unwrap_or(0) as u32)
+}
+
+/// Starts a transaction on `helper`, if it is sure to see what the one on `own` does. That holds without a write-ahead
+/// log, where nothing can be committed while another reads. A writer that waits for `own` must not be waited for.
+fn sees_the_same(own: &Connection, helper: &Connection) -> bool {
+    own.pragma_query_value(None, "journal_mode", |row| row.get::<_, String>(0)).is_ok_and(|mode| mode == "delete")
+        && helper.busy_timeout(Duration::ZERO).is_ok()
+        && helper.execute_batch("BEGIN").is_ok()
+        && helper.query_row("SELECT count(*) FROM runs", [], |_| Ok(())).is_ok()
+}
+
+/// Puts the rows with keys in an inclusive range into the catalog.
+fn read_rows(connection: &Connection, catalog: &mut Catalog, keys: [i64; 2]) -> Result<()> {
+    let mut query = connection.prepare_cached(&format!(
+        "SELECT id, parent, name, kind | (status << 2) | (findings << 8), size, modified, identification, position,
+            archive, first_bytes, raw_name, locator, {} FROM resources WHERE id BETWEEN ?1 AND ?2",
+        catalog.algorithm.map_or("NULL", HashAlgorithm::key)
+    ))?;
+    let mut rows = query.query(keys)?;
+    while let Some(row) = rows.next()? {
+        let packed = number(row, 3)?.unwrap_or(0) as usize;
+        let brief = Brief {
+            id: row_id(number(row, 0)?).ok_or_else(damaged)?,
+            parent: row_id(number(row, 1)?),
+            name: text(row, 2)?.unwrap_or_default(),
+            kind: *Kind::ALL.get(packed & 3).ok_or_else(damaged)?,
+            status: *Status::ALL.get(packed >> 2 & 63).ok_or_else(damaged)?,
+            findings: FindingSet((packed >> 8) as u16),
+            size: number(row, 4)?.map(i64::cast_unsigned),
+            modified: number(row, 5)?,
+            identification: number(row, 6)?.unwrap_or(0) as u32,
+            position: number(row, 7)?.map(|position| position as u32),
+            archive: text(row, 8)?.and_then(ArchiveType::from_key),
+            first_bytes: blob(row, 9)?,
+            raw_name: blob(row, 10)?,
+            locator: json(row, 11)?,
+            digest: blob(row, 12)?,
+        };
+        catalog.insert(brief).ok_or_else(damaged)?;
+    }
+    Ok(())
+}
+
 impl Profile {
     /// Reads a run into memory, with each file's checksum of one algorithm.
     pub fn catalog(&self, run: RunId, algorithm: Option<HashAlgorithm>) -> Result<Catalog> {
@@ -64,41 +113,34 @@ impl Profile {
 
     /// Reads the rows that a scan has added or settled since the catalog was last read.
     pub fn refresh(&self, catalog: &mut Catalog) -> Result<()> {
+        // SQLite hands over about a million rows a second, so a second connection reads half of a first reading.
+        let helper =
+            (catalog.id_limit() == 1).then(|| Self::open(self.path()).ok()).flatten().map(|other| other.connection);
         self.with(|connection| {
             let _one_view = connection.unchecked_transaction()?;
             catalog.identifications = identifications(connection)?.into();
-            let mut query = connection.prepare(&format!(
-                "SELECT id, parent, name, kind | (status << 2) | (findings << 8), size, modified, identification, position,
-                    archive, first_bytes, raw_name, locator, {} FROM resources WHERE id BETWEEN ?1 AND ?2",
-                catalog.algorithm.map_or("NULL", HashAlgorithm::key)
-            ))?;
             let run = catalog.run;
-            let again = catalog.take_unsettled().into_iter().map(|id| [run.key(Some(id)); 2]);
-            for range in again.chain([[run.key(None) + catalog.id_limit() as i64, run.last_key()]]) {
-                let mut rows = query.query(range)?;
-                while let Some(row) = rows.next()? {
-                    let packed = number(row, 3)?.unwrap_or(0) as usize;
-                    let brief = Brief {
-                        id: row_id(number(row, 0)?).ok_or_else(damaged)?,
-                        parent: row_id(number(row, 1)?),
-                        name: text(row, 2)?.unwrap_or_default(),
-                        kind: *Kind::ALL.get(packed & 3).ok_or_else(damaged)?,
-                        status: *Status::ALL.get(packed >> 2 & 63).ok_or_else(damaged)?,
-                        findings: FindingSet((packed >> 8) as u32),
-                        size: number(row, 4)?.map(i64::cast_unsigned),
-                        modified: number(row, 5)?,
-                        identification: number(row, 6)?.unwrap_or(0) as u32,
-                        position: number(row, 7)?.map(|position| position as u32),
-                        archive: text(row, 8)?.and_then(ArchiveType::from_key),
-                        first_bytes: blob(row, 9)?,
-                        raw_name: blob(row, 10)?,
-                        locator: json(row, 11)?,
-                        digest: blob(row, 12)?,
-                    };
-                    catalog.insert(brief).ok_or_else(damaged)?;
+            for id in catalog.take_unsettled() {
+                read_rows(connection, catalog, [run.key(Some(id)); 2])?;
+                catalog.attach(id.index()..id.index() + 1).ok_or_else(damaged)?;
+            }
+            let first = catalog.id_limit();
+            let key = |index: usize| run.key(None) + index as i64;
+            let middle = Catalog::boundary_before(last_row(connection, run)? as usize / 2);
+            match helper.filter(|helper| middle > first && sees_the_same(connection, helper)) {
+                None => read_rows(connection, catalog, [key(first), run.last_key()])?,
+                Some(helper) => {
+                    let mut later = Catalog::new(run, catalog.algorithm);
+                    let keys = [key(middle), run.last_key()];
+                    let later = std::thread::scope(|scope| {
+                        let reading = scope.spawn(move || read_rows(&helper, &mut later, keys).map(|()| later));
+                        read_rows(connection, catalog, [key(first), key(middle) - 1])?;
+                        reading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+                    })?;
+                    catalog.append(later, middle);
                 }
             }
-            Ok(())
+            catalog.attach(first..catalog.id_limit()).ok_or_else(damaged)
         })
     }
 

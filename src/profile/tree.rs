@@ -33,7 +33,7 @@ impl Tree {
 
     /// All of a catalog, with siblings in the order of their URIs.
     pub fn by_uri(catalog: &Catalog) -> Self {
-        let mut tree = Self::new(catalog, &catalog.nodes().map(|node| node.id).collect::<Vec<_>>());
+        let mut tree = Self::new(catalog, &catalog.ids());
         let roots = tree.starts[1] as usize;
         tree.rows[..roots].sort_by_cached_key(|&id| catalog.get(id).map(|node| node.address().uri()));
         let order = |a: &RowId, b: &RowId| {
@@ -74,7 +74,10 @@ impl Catalog {
     /// Every row in the order of its URI, as DROID exports them: by the schemes of the archives around it, and then by
     /// its path. The order depends on nothing but the rows' content.
     pub fn export_order(&self) -> Vec<RowId> {
-        let mut order: Vec<RowId> = Tree::by_uri(self).walk(None, |_| true).map(|(id, _)| id).collect();
+        let tree = Tree::by_uri(self);
+        let mut order = Vec::with_capacity(tree.rows.len());
+        order.extend(tree.walk(None, |_| true).map(|(id, _)| id));
+        drop(tree);
         let mut schemes = vec!["file:".to_owned()];
         let mut nested: HashMap<(u32, &str), u32> = HashMap::new();
         let mut scheme_of = vec![0u32; self.id_limit()];

@@ -85,7 +85,7 @@ fn puid_set(found: &Identification) -> Vec<&str> {
 
 /// Siblings in the order of their names, so that two runs can be walked side by side.
 fn by_name(catalog: &Catalog) -> Tree {
-    let mut rows: Vec<_> = catalog.nodes().map(|node| node.id).collect();
+    let mut rows = catalog.ids();
     rows.par_sort_unstable_by_key(|&id| {
         catalog.get(id).map(|node| (node.parent_id(), name_key(node), node.position(), id))
     });

@@ -44,6 +44,7 @@ impl Duplicates {
         let mut catalogs = Vec::new();
         for (list, nodes) in (0..).zip(lists) {
             catalogs.push(None);
+            keyed.reserve(nodes.size_hint().1.unwrap_or(0));
             for node in nodes.filter(|node| node.size().is_some_and(|size| size > 0)) {
                 catalogs[list as usize] = Some(node.catalog());
                 match node.digest().first_chunk() {

@@ -42,7 +42,7 @@ impl Earlier {
                 pending[parent.index()] |= pending[node.id.index()];
             }
         }
-        let mut rows: Vec<_> = catalog.nodes().map(|node| node.id).collect();
+        let mut rows = catalog.ids();
         rows.par_sort_unstable_by_key(|&id| catalog.get(id).map(|node| (node.parent_id(), node.name_bytes())));
         let tree = Tree::new(&catalog, &rows);
         let roots =

@@ -181,3 +181,13 @@ fn a_full_disk_loses_nothing() {
     assert!(ran.status == 1 && ran.err.contains("old.csv: "), "{}", ran.err);
     assert_eq!((desk.read("old.csv"), desk.names_in("").len()), ("the old export".into(), 3));
 }
+
+/// The second half of a large closed profile is read by another connection, and starts among the archive's members.
+#[test]
+fn a_large_profile_exports_as_its_scan_did() {
+    let (desk, names) = (Desk::new(), Vec::from_iter((0..17_000).map(|number| format!("{}/{number}", number % 7))));
+    desk.write("d/a.tar", tar(&Vec::from_iter(names.iter().map(|name| (name.as_str(), &b""[..])))));
+    let ran = desk.run(&["scan", "d", "--profile", "p.stocktake", "-o", "-"]);
+    assert!(ran.out.lines().count() == 17_010 && ran.out == desk.ok(&["export", "p.stocktake"]));
+    assert!(desk.ok(&["report", "p.stocktake", "--format", "txt", "-o", "-"]).contains("and 17,000 more in archives"));
+}

@@ -95,6 +95,9 @@ impl App {
         self.notices.clear();
         self.jobs.queue(move || {
             jobs.spawn(move || {
+                // Sorting uses the shared pool, which is started here so that it does not give way with the scan.
+                rayon::current_num_threads();
+                crate::platform::give_way();
                 let control = manner.monitor.control.clone();
                 let result = crate::sync::contain(|| work(id, path, manner));
                 then(move |app| {

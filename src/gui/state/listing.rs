@@ -98,10 +98,11 @@ impl Listing {
 impl Lines {
     pub fn of(listing: Same<Listing>, unfolded: &Unfolded) -> Self {
         let is_open = |id| listing.snapshot.catalog.get(id).is_some_and(|node| unfolded.is_open(node));
-        let rows = match &listing.tree {
-            Some((tree, _)) => tree.walk(None, is_open).map(|(id, depth)| (id, depth as u32)).collect(),
-            None => listing.flat.iter().map(|&id| (id, 0)).collect(),
-        };
+        let mut rows = Vec::with_capacity(listing.snapshot.catalog.id_limit());
+        match &listing.tree {
+            Some((tree, _)) => rows.extend(tree.walk(None, is_open).map(|(id, depth)| (id, depth as u32))),
+            None => rows.extend(listing.flat.iter().map(|&id| (id, 0))),
+        }
         Self { listing, rows }
     }
 
@@ -112,7 +113,7 @@ impl Lines {
 
 /// Ignoring case, and with `2` before `10`.
 fn by_name(catalog: &Catalog) -> Vec<RowId> {
-    let mut keys = Vec::new();
+    let mut keys = Vec::with_capacity(catalog.nodes().map(|node| node.name().len() + 2).sum());
     let mut spans: Vec<(u32, u32, RowId)> = Vec::with_capacity(catalog.id_limit());
     for node in catalog.nodes() {
         let (start, lower) = (keys.len() as u32, node.name().to_lowercase());
@@ -124,7 +125,8 @@ fn by_name(catalog: &Catalog) -> Vec<RowId> {
         spans.push((start, keys.len() as u32, node.id));
     }
     spans.par_sort_unstable_by_key(|&(start, end, id)| (keys.get(start as usize..end as usize), id));
-    spans.into_iter().map(|(.., id)| id).collect()
+    drop(keys);
+    spans.iter().map(|&(.., id)| id).collect()
 }
 
 /// Sorts rows that are in the order of names. Rows that tie stay in that order.
@@ -171,7 +173,9 @@ fn sort(
             node.id,
         )
     };
-    let mut keyed: Vec<_> = (0..).zip(catalog.among(rows)).map(key).collect();
+    let mut keyed = Vec::with_capacity(rows.len());
+    keyed.extend((0..).zip(catalog.among(rows)).map(key));
     keyed.par_sort_unstable();
-    *rows = keyed.into_iter().map(|(.., id)| id).collect();
+    rows.clear();
+    rows.extend(keyed.iter().map(|&(.., id)| id));
 }

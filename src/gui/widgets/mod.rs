@@ -187,9 +187,10 @@ pub(super) fn empty(ui: &mut Ui, icon: Icon, title: &str, explanation: &str, but
     });
 }
 
+/// It stands still: where graphics are drawn in software, a spinner takes the processor from the work that it waits for.
 pub(super) fn working(ui: &mut Ui, what: &str) {
     ui.horizontal(|ui| {
-        ui.spinner();
+        note(ui, &Icon::Hourglass.unicode().to_string());
         note(ui, what);
     });
 }

@@ -10,6 +10,8 @@ use crate::source::{Reader, Shared};
 
 /// A stream that is needed beyond this size is read in place, which `cfb` cannot do by position.
 const LARGEST_COPY: u64 = 1 << 20;
+/// `cfb` checks every sector when it opens a file, which takes memory of a tenth of the file's size.
+const LARGEST_CHECKED: u64 = 32 << 20;
 
 pub(super) struct Ole2<'a> {
     source: Shared<'a>,
@@ -26,8 +28,9 @@ pub(super) fn trimmed(name: &str) -> &str {
 impl<'a> Ole2<'a> {
     pub fn open(source: &Shared<'a>) -> io::Result<Self> {
         let mut ole2 = Self { source: source.clone(), paths: Vec::new(), strict: None, lenient: None };
-        match crate::sync::contain(|| cfb::CompoundFile::open(Reader::new(source))) {
-            Ok(file) => {
+        let strict = || crate::sync::contain(|| cfb::CompoundFile::open(Reader::new(source))).ok();
+        match (source.len() <= LARGEST_CHECKED).then(strict).flatten() {
+            Some(file) => {
                 let entries: Vec<_> = file.walk().filter(|entry| !entry.is_root()).collect();
                 let joined = |path: PathBuf| {
                     let names: Vec<_> =
@@ -37,7 +40,7 @@ impl<'a> Ole2<'a> {
                 ole2.paths = entries.iter().map(|entry| joined(entry.path().to_owned())).collect();
                 ole2.strict = Some((file, entries));
             }
-            Err(_) => ole2.paths = ole2.lenient()?.paths(),
+            None => ole2.paths = ole2.lenient()?.paths(),
         }
         Ok(ole2)
     }

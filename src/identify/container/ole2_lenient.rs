@@ -42,13 +42,15 @@ fn words(bytes: &[u8]) -> impl Iterator<Item = u32> {
 /// The sectors of a chain, up to `most` of them.
 fn chain(table: &[u32], start: u32, most: u64) -> io::Result<Vec<u32>> {
     let (mut sectors, mut next) = (Vec::new(), start);
-    let mut seen = std::collections::HashSet::new();
+    let mut seen = vec![0u64; table.len().div_ceil(64)];
     while next < FIRST_MARKER && (sectors.len() as u64) < most {
-        if !seen.insert(next) {
+        let after = *table.get(next as usize).ok_or_else(|| invalid("a sector number is out of range"))?;
+        let (word, bit) = (&mut seen[next as usize / 64], 1 << (next % 64));
+        if *word & bit != 0 {
             return Err(invalid("a sector chain loops"));
         }
-        sectors.push(next);
-        next = *table.get(next as usize).ok_or_else(|| invalid("a sector number is out of range"))?;
+        *word |= bit;
+        sectors.push(std::mem::replace(&mut next, after));
     }
     Ok(sectors)
 }

@@ -15,7 +15,7 @@ type Test<'a> = Box<dyn Fn(Node) -> bool + Sync + 'a>;
 impl Filter {
     /// The rows that pass, parents before children.
     pub fn select(&self, profile: &Profile, catalog: &Catalog) -> Result<Vec<RowId>> {
-        self.narrow(profile, catalog, catalog.nodes().map(|node| node.id).collect())
+        self.narrow(profile, catalog, catalog.ids())
     }
 
     /// Those of `rows` that pass.

@@ -138,7 +138,7 @@ impl Column {
             Self::Ext => text(Some(node.extension().to_lowercase())),
             Self::LastModified => node.modified().and_then(crate::time::local).map_or(Cell::Absent, Cell::Time),
             Self::ExtensionMismatch => Cell::Flag(found.mismatch()),
-            Self::Hash => text((!node.digest().is_empty()).then(|| hex::encode(node.digest()))),
+            Self::Hash => text((!node.digest().is_empty()).then(|| quick_hex(node.digest()))),
             Self::FormatCount => number((!node.is_folder()).then_some(found.hits.len() as u64)),
             Self::Puid => text(format.map(|format| format.puid.as_str())),
             Self::MimeType => text(format.map(|format| &format.mime_type)),
@@ -158,6 +158,12 @@ impl Column {
             Self::Digest(algorithm) => text(record.and_then(|record| record.digests.get(&algorithm))),
         }
     }
+}
+
+/// Several times quicker than `hex::encode`, which goes by way of characters.
+fn quick_hex(bytes: &[u8]) -> String {
+    let mut digits = vec![0; 2 * bytes.len()];
+    hex::encode_to_slice(bytes, &mut digits).ok().and_then(|()| String::from_utf8(digits).ok()).unwrap_or_default()
 }
 
 impl<'a> Cell<'a> {

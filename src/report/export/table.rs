@@ -38,6 +38,8 @@ pub(crate) fn is_formula(cell: &str) -> bool {
 pub(crate) struct CsvWriter<W: Write> {
     csv: csv::Writer<W>,
     verbatim: bool,
+    /// Kept from row to row, and handed over whole, which is quicker than a cell at a time.
+    cells: csv::ByteRecord,
 }
 
 impl From<csv::Error> for Error {
@@ -57,17 +59,18 @@ impl<W: Write> CsvWriter<W> {
         let quoting = if style.minimal_quoting { csv::QuoteStyle::Necessary } else { csv::QuoteStyle::Always };
         let csv =
             csv::WriterBuilder::new().quote_style(quoting).flexible(true).buffer_capacity(64 * 1024).from_writer(out);
-        Ok(Self { csv, verbatim: style.verbatim })
+        Ok(Self { csv, verbatim: style.verbatim, cells: csv::ByteRecord::new() })
     }
 
     pub fn row<T: AsRef<str>>(&mut self, cells: impl IntoIterator<Item = T>) -> Result<()> {
+        self.cells.clear();
         for cell in cells {
             match cell.as_ref() {
-                cell if !self.verbatim && is_formula(cell) => self.csv.write_field(format!("'{cell}"))?,
-                cell => self.csv.write_field(cell)?,
+                cell if !self.verbatim && is_formula(cell) => self.cells.push_field(format!("'{cell}").as_bytes()),
+                cell => self.cells.push_field(cell.as_bytes()),
             }
         }
-        Ok(self.csv.write_record(None::<&str>)?)
+        Ok(self.csv.write_byte_record(&self.cells)?)
     }
 
     pub fn finish(mut self) -> Result<()> {
