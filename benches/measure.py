@@ -77,9 +77,11 @@ def read_all(path: Path) -> Command:
     return ["sh", "-c", 'find "$0" -type f -print0 | xargs -0 -P 2 -n 2000 cat', path]
 
 
-def drop_caches() -> None:
-    os.sync()
-    Path("/proc/sys/vm/drop_caches").write_text("3")
+def evict(folder: Path) -> None:
+    """Takes the files' contents out of the cache. Their names and sizes stay there."""
+    for path in filter(Path.is_file, folder.rglob("*")):
+        with open(path, "rb") as file:
+            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
 
 
 def hardware() -> str:

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from measure import Bench, Command, drop_caches, read_all
+from measure import Bench, Command, evict, read_all
 
 
 def against_peers(bench: Bench, path: Path) -> dict[str, Command]:
@@ -15,10 +15,8 @@ def corpus(bench: Bench) -> None:
 
 
 def cold(bench: Bench) -> None:
-    if os.geteuid() != 0:
-        print("\nThe cold cache benchmark needs root, to empty the cache.")
-        return
-    bench.compare("40 copies of the real corpus, cold cache", against_peers(bench, bench.store.copies()), drop_caches)
+    folder = bench.store.copies()
+    bench.compare("40 copies of the real corpus, cold cache", against_peers(bench, folder), lambda: evict(folder))
 
 
 def system(bench: Bench) -> None:
