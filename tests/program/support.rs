@@ -30,7 +30,7 @@ impl From<Output> for Ran {
 
 impl Desk {
     pub fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+        Self(tempfile::tempdir_in(fs::canonicalize(std::env::temp_dir()).unwrap()).unwrap())
     }
 
     pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
@@ -152,7 +152,7 @@ impl Table {
 /// The folder of reference data: `corpus/`, `expected/`, `pronom/` and `droid-exports/`.
 pub fn reference(path: &str) -> String {
     let folder = std::env::var("STOCKTAKE_REFERENCE").expect("STOCKTAKE_REFERENCE names the folder of reference data");
-    std::path::absolute(folder).unwrap().join(path).to_str().unwrap().to_owned()
+    fs::canonicalize(folder).unwrap().join(path).to_str().unwrap().to_owned()
 }
 
 pub fn sample(name: &str) -> Vec<u8> {
