@@ -13,7 +13,7 @@ use crate::report::import::DateOrder;
 use crate::source::HashAlgorithm;
 
 const AFTER_HELP: &str = "With no command, Stocktake opens its window.\n\n\
-    Exit status: 0 done, 1 failed, 2 bad usage, 3 done but some files were unreadable.";
+    Exit status: 0 done, 1 failed, 2 bad usage, 3 done but some files were unreadable, 4 differences (--exit-code).";
 
 /// Tells you what files you have, by the PRONOM registry's signatures
 #[derive(Parser)]
@@ -36,7 +36,7 @@ pub(super) enum Command {
     Rescan(RescanArgs),
     /// Write profiles' results to a file
     Export(ExportArgs),
-    /// Write a report on profiles, as HTML, PDF or CSV
+    /// Write a report on profiles, as HTML, PDF, CSV or text
     Report(ReportArgs),
     /// Turn a DROID CSV into a profile, or scan a .droid file's folders again
     Import(ImportArgs),
@@ -129,7 +129,7 @@ pub(super) struct ReportArgs {
     /// by-extension, by-puid, by-mime-type, by-year, by-month, by-year-and-month
     #[arg(long, default_value = "collection", value_parser = ReportKind::parse)]
     pub name: ReportKind,
-    /// html, pdf, csv, txt or xml [default: from the output's name, or html]
+    /// html, pdf, csv, txt, or for DROID's reports xml [default: from the output's name, or html]
     #[arg(long, value_name = "F", value_parser = ReportFormat::parse)]
     pub format: Option<ReportFormat>,
 }
@@ -173,6 +173,9 @@ pub(super) struct VerifyArgs {
     /// Where the files are now [default: where they were]
     #[arg(value_name = "FOLDER")]
     pub folders: Vec<OsString>,
+    /// Which of the profile's runs [default: the latest]
+    #[arg(long, value_name = "N")]
+    pub run: Option<u32>,
     /// How to read a date such as 01/02/2014 in the CSV
     #[arg(long, value_name = "ORDER", value_parser = date_order())]
     pub dates: Option<DateOrder>,
@@ -184,6 +187,7 @@ pub(super) struct VerifyArgs {
 
 #[derive(Args)]
 pub(super) struct ExplainArgs {
+    /// A file on disk or in S3. For a member of an archive, export --format jsonl has the evidence
     pub file: OsString,
     #[command(flatten)]
     pub signatures: SignatureArgs,

@@ -45,7 +45,7 @@ pub(super) fn import(args: ImportArgs) -> Result<Outcome> {
     scan::summarise(&Selection::whole(scan.profile(), scan.run.id)?, started)
 }
 
-pub(super) fn diff(args: DiffArgs) -> Result<()> {
+pub(super) fn diff(args: DiffArgs) -> Result<Outcome> {
     let (old, new) = (Profile::open(&args.profile)?, Profile::open(args.other.as_ref().unwrap_or(&args.profile))?);
     let new_run = new.run(args.to.map(RunId))?;
     let old_run = match (args.from, &args.other) {
@@ -75,23 +75,28 @@ pub(super) fn verify(args: VerifyArgs) -> Result<Outcome> {
         opened = Profile::open(&args.earlier)?;
         &opened
     };
-    let (run, signatures) = (profile.run(None)?, Home::locate()?.signatures(&Choice::default())?);
+    let (run, signatures) = (profile.run(args.run.map(RunId))?, Home::locate()?.signatures(&Choice::default())?);
     super::export::warn_if_unfinished(profile, &run);
     if run.options.hashes.is_empty() {
+        let hashed = profile.runs()?.into_iter().rfind(|other| !other.options.hashes.is_empty());
         say(format_args!(
-            "warning: {}: it has no checksums, so only sizes and dates are compared",
-            args.earlier.display()
+            "warning: {}: run {} has no checksums, so only sizes and dates are compared{}",
+            args.earlier.display(),
+            run.id.0,
+            hashed.map(|other| format!("; --run {} has them", other.id.0)).unwrap_or_default()
         ));
     }
     let comparison = console::with_progress(&manner.monitor, || {
         crate::report::verify(profile, &run, &folders, &signatures, &manner)
     })?;
-    write(&comparison, &args.output)?;
-    Ok(if comparison.count(ChangeKind::Unreadable) > 0 { Outcome::SomeUnreadable } else { Outcome::Done })
+    Ok(match write(&comparison, &args.output)? {
+        Outcome::Done if comparison.count(ChangeKind::Unreadable) > 0 => Outcome::SomeUnreadable,
+        outcome => outcome,
+    })
 }
 
-fn write(comparison: &Comparison, args: &ChangeOutputArgs) -> Result<()> {
+fn write(comparison: &Comparison, args: &ChangeOutputArgs) -> Result<Outcome> {
     console::write_to(args.output.as_deref(), |out| comparison.write_csv(out, args.style()))?;
     say(comparison.summary());
-    Ok(())
+    Ok(if args.exit_code && !comparison.changes.is_empty() { Outcome::Different } else { Outcome::Done })
 }

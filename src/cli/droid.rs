@@ -41,7 +41,7 @@ fn dispatch(flags: &Flags) -> Result<()> {
         "a" | "Nr" => scan_resources(flags, &home),
         mode @ ("e" | "E") => {
             let (export, target) = (export(flags, mode == "E", false)?, flags.value(mode).map(PathBuf::from));
-            with_selections(&profiles(flags)?, None, &filter(flags, "f", "F")?, |selections| {
+            with_selections(&profiles(flags)?, None, (&filter(flags, "f", "F")?.into(), &export.policy), |selections| {
                 write(&export, selections, target.as_deref())
             })
         }
@@ -54,7 +54,7 @@ fn dispatch(flags: &Flags) -> Result<()> {
                 .map_or(Ok(ReportFormat::Pdf), |name| ReportFormat::parse(&name).map_err(|error| error.about("-t")))?;
             let report = Report { kind: ReportKind::parse(&name)?, format, policy: home.preferences()?.policy };
             let target = PathBuf::from(flags.value("r").unwrap_or_default());
-            with_selections(&profiles(flags)?, None, &filter(flags, "f", "F")?, |selections| {
+            with_selections(&profiles(flags)?, None, (&filter(flags, "f", "F")?.into(), &report.policy), |selections| {
                 report.write_file(selections, &target)
             })
         }

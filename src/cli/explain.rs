@@ -24,7 +24,7 @@ pub(super) fn explain(args: ExplainArgs) -> Result<()> {
         String::new(),
     ];
     match found.method {
-        None => lines.push("Not identified: no signature matched, and the extension suggests nothing.".into()),
+        None => lines.push("Not identified: no signature matched, and the extension allows no guess.".into()),
         Some(Method::Extension) => lines.push("No signature matched. From the extension, it may be:".into()),
         Some(_) => {}
     }

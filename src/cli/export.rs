@@ -4,38 +4,49 @@ use std::path::PathBuf;
 
 use super::args::{ExportArgs, ReportArgs};
 use super::console::{self, say};
+use super::flags::warn_of_unknown_extension;
 use crate::error::Result;
 use crate::profile::filter::{Field, Filter};
 use crate::profile::{Profile, Run, RunId, RunState};
-use crate::report::Selection;
 use crate::report::document::{Report, ReportFormat};
+use crate::report::{Query, Selection};
+use crate::settings::Policy;
 
 /// Reads one run of each profile, and hands the rows that pass to `work`.
 pub(super) fn with_selections<T>(
     paths: &[PathBuf],
     run: Option<RunId>,
-    filter: &Filter,
+    (query, policy): (&Query, &Policy),
     work: impl FnOnce(&[Selection]) -> Result<T>,
 ) -> Result<T> {
     crate::platform::spare_memory();
     let profiles: Vec<_> = paths.iter().map(|path| Profile::open(path)).collect::<Result<_>>()?;
-    let selections: Vec<_> =
-        profiles.iter().map(|profile| Selection::read(profile, run, filter)).collect::<Result<_>>()?;
+    let select = |profile| {
+        let mut selection = Selection::read(profile, run, &Filter::default())?;
+        if !query.is_empty() {
+            query.apply(&mut selection, policy)?;
+        }
+        Ok(selection)
+    };
+    let selections: Vec<_> = profiles.iter().map(select).collect::<Result<_>>()?;
     selections.iter().for_each(|selection| warn_if_unfinished(selection.profile, &selection.run));
     work(&selections)
 }
 
 pub(super) fn export(args: ExportArgs) -> Result<()> {
-    let (filter, export) = (args.rows.filter()?, args.output.export(args.rows.policy()?)?);
-    with_selections(&args.rows.profiles, args.rows.run(), &filter, |selections| {
+    let (query, export) = (args.rows.query()?, args.output.export(args.rows.policy()?)?);
+    with_selections(&args.rows.profiles, args.rows.run(), (&query, &export.policy), |selections| {
         console::write_to(args.output.output.as_deref(), |out| export.write(selections, out).map(drop))
     })
 }
 
 pub(super) fn report(args: ReportArgs) -> Result<()> {
-    let format = args.format.or_else(|| ReportFormat::guess(&args.output)).unwrap_or_default();
+    let format = args.format.or_else(|| ReportFormat::guess(&args.output)).unwrap_or_else(|| {
+        warn_of_unknown_extension(Some(&args.output), "HTML");
+        ReportFormat::Html
+    });
     let report = Report { kind: args.name, format, policy: args.rows.policy()? };
-    with_selections(&args.rows.profiles, args.rows.run(), &args.rows.filter()?, |selections| {
+    with_selections(&args.rows.profiles, args.rows.run(), (&args.rows.query()?, &report.policy), |selections| {
         console::write_to(Some(&args.output), |out| report.write(selections, out))
     })
 }

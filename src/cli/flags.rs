@@ -2,17 +2,19 @@
 
 use std::ffi::OsString;
 use std::num::{NonZeroU64, NonZeroUsize};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use super::console::say;
 use crate::archive::ArchiveType;
 use crate::error::{Error, Result};
 use crate::profile::filter::Filter;
 use crate::profile::{Options, RunId};
 use crate::report::export::{Column, CsvStyle, Export, ExportFormat, Layout, read_template};
+use crate::report::{Concern, Query};
 use crate::scan::Manner;
 use crate::settings::{Choice, Home, Policy};
 use crate::source::HashAlgorithm;
@@ -23,6 +25,9 @@ pub(super) struct ChangeOutputArgs {
     /// Write the CSV here, instead of to standard output
     #[arg(long, short, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    /// Exit with status 4 if there are any differences
+    #[arg(long)]
+    pub exit_code: bool,
     /// Do not put an apostrophe before cells that a spreadsheet would run as formulas
     #[arg(long)]
     verbatim: bool,
@@ -104,6 +109,9 @@ pub(super) struct RowArgs {
     /// A filter that was saved in the window
     #[arg(long, value_name = "NAME", conflicts_with_all = ["filter", "any"])]
     saved_filter: Option<String>,
+    /// Only rows with this problem, as the window lists them under Needs attention
+    #[arg(long, value_name = "KIND", value_parser = concern())]
+    problem: Option<Concern>,
     /// Which run [default: the latest]
     #[arg(long, value_name = "N")]
     run: Option<u32>,
@@ -166,6 +174,20 @@ fn export_format() -> impl TypedValueParser<Value = ExportFormat> {
     keys.map(|key| ExportFormat::all().find(|format| format.key() == key).unwrap_or_default())
 }
 
+fn concern() -> impl TypedValueParser<Value = Concern> {
+    let keys = PossibleValuesParser::new(Concern::all().map(Concern::key));
+    keys.try_map(|key| Concern::all().find(|concern| concern.key() == key).ok_or("no such problem"))
+}
+
+pub(super) fn warn_of_unknown_extension(output: Option<&Path>, written: &str) {
+    if let Some(path) = output.filter(|path| path.extension().is_some()) {
+        say(format_args!(
+            "warning: {}: its extension names no format that this command writes, so it will hold {written}; see --format",
+            path.display()
+        ));
+    }
+}
+
 impl ChangeOutputArgs {
     pub fn style(&self) -> CsvStyle {
         CsvStyle { verbatim: self.verbatim, bom: self.bom, ..CsvStyle::default() }
@@ -205,7 +227,11 @@ impl MannerArgs {
 }
 
 impl RowArgs {
-    pub fn filter(&self) -> Result<Filter> {
+    pub fn query(&self) -> Result<Query> {
+        Ok(Query { concern: self.problem, ..self.filter()?.into() })
+    }
+
+    fn filter(&self) -> Result<Filter> {
         let Some(name) = &self.saved_filter else { return Filter::parse(&self.filter, self.any) };
         Home::locate()?
             .preferences()?
@@ -228,7 +254,10 @@ impl OutputArgs {
         let mut columns = self.columns.clone().unwrap_or_else(|| Column::standard().collect());
         columns.extend(self.extra.iter().filter(|extra| !columns.contains(extra)).collect::<Vec<_>>());
         Ok(Export {
-            format: self.format.or_else(|| ExportFormat::guess(self.output.as_ref()?)).unwrap_or_default(),
+            format: self.format.or_else(|| ExportFormat::guess(self.output.as_ref()?)).unwrap_or_else(|| {
+                warn_of_unknown_extension(self.output.as_deref(), "CSV");
+                ExportFormat::Csv
+            }),
             row_per_format: self.row_per_format,
             layout: self.template.as_deref().map_or(Ok(Layout::Columns(columns)), read_template)?,
             csv: CsvStyle {

@@ -27,6 +27,7 @@ use crate::error::Result;
 enum Outcome {
     Done,
     SomeUnreadable,
+    Different,
 }
 
 /// Runs the command in the process's arguments. With none, `window` is given the paths to open.
@@ -42,7 +43,7 @@ pub(crate) fn run(window: impl FnOnce(Vec<OsString>) -> Result<()>) -> ExitCode 
         Some(Command::Export(args)) => export::export(args).map(done),
         Some(Command::Report(args)) => export::report(args).map(done),
         Some(Command::Import(args)) => compare::import(args),
-        Some(Command::Diff(args)) => compare::diff(args).map(done),
+        Some(Command::Diff(args)) => compare::diff(args),
         Some(Command::Verify(args)) => compare::verify(args),
         Some(Command::Explain(args)) => explain::explain(args).map(done),
         Some(Command::Droid { flags }) => droid::run(flags).map(done),
@@ -55,6 +56,7 @@ pub(crate) fn run(window: impl FnOnce(Vec<OsString>) -> Result<()>) -> ExitCode 
     match outcome {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
         Ok(Outcome::SomeUnreadable) => ExitCode::from(3),
+        Ok(Outcome::Different) => ExitCode::from(4),
         // Whoever was reading has seen enough, as `head` does.
         Err(_) if console::reader_has_left() => ExitCode::SUCCESS,
         Err(error) => {

@@ -25,6 +25,8 @@ pub(super) enum Action {
     /// Asks for a path, and then does what it is for.
     Choose(Purpose),
     Chosen(Purpose, Vec<OsString>),
+    /// Paths that may be mistyped.
+    Typed(Purpose, String),
     /// Paths that were dropped, pasted or given at the start. Profiles are opened, and the rest added.
     Receive(Vec<OsString>),
     Open(PathBuf),

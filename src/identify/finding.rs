@@ -19,10 +19,11 @@ pub(crate) enum FindingKind {
     NotAFile,
     Changed,
     Guess,
+    BrokenLink,
 }
 
 /// Each kind with its key, as typed in a filter, and its label.
-const KINDS: [(FindingKind, &str, &str); 13] = [
+const KINDS: [(FindingKind, &str, &str); 14] = [
     (FindingKind::Empty, "empty", "Empty"),
     (FindingKind::PlainText, "plain-text", "Plain text"),
     (FindingKind::NotText, "not-text", "Named as text, but binary"),
@@ -36,6 +37,7 @@ const KINDS: [(FindingKind, &str, &str); 13] = [
     (FindingKind::NotAFile, "not-a-file", "Link or special file"),
     (FindingKind::Changed, "changed", "Changed since the scan"),
     (FindingKind::Guess, "guess", "Only a guess"),
+    (FindingKind::BrokenLink, "broken-link", "Broken link"),
 ];
 
 impl FindingKind {

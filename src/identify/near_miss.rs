@@ -149,7 +149,12 @@ impl Identifier {
         scored.sort_by_key(|&(score, _)| std::cmp::Reverse(score));
         let mut nearest: Vec<NearMiss> = Vec::new();
         for (_, miss) in scored {
-            if nearest.len() < MOST_SHOWN && nearest.iter().all(|known| known.format != miss.format) {
+            // One that lacks all that a nearer one lacks, and more, is another version of it and tells nothing new.
+            let outdoes = |known: &NearMiss| {
+                known.missing.len() < miss.missing.len() && known.missing.iter().all(|part| miss.missing.contains(part))
+            };
+            if nearest.len() < MOST_SHOWN && !nearest.iter().any(|known| known.format == miss.format || outdoes(known))
+            {
                 nearest.push(miss);
             }
         }

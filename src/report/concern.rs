@@ -20,20 +20,50 @@ pub(crate) enum Concern {
     OutsidePolicy,
 }
 
-/// Each concern with its label and its meaning.
-const CONCERNS: [(Concern, &str, &str); 12] = [
-    (Concern::Unidentified, "Unidentified", "No signature matched, and the extension suggests nothing."),
-    (Concern::ExtensionOnly, "Extension only", "No signature matched. The formats are guesses from the extension."),
-    (Concern::SeveralFormats, "Several formats", "More than one signature matched, and none has priority."),
-    (Concern::Mismatch, "Extension mismatch", "The extension is not one that the file's format uses."),
-    (Concern::Doubtful, "Doubtful", "Very few bytes matched, or a file named as text is not text."),
-    (Concern::Empty, "Empty", "The file has no bytes. Any format shown is a guess from its extension."),
-    (Concern::Unreadable, "Unreadable", "The file, folder or archive could not be read, or not to its end."),
-    (Concern::Damaged, "Damaged", "The container or archive is broken, or breaks its format's rules."),
-    (Concern::Encrypted, "Encrypted", "The content may not open without a password."),
-    (Concern::SystemFile, "System files", "Left behind by an operating system, and seldom part of a collection."),
-    (Concern::TroublesomeName, "Troublesome names", "The name or path will cause trouble on another system."),
-    (Concern::OutsidePolicy, "Outside policy", "Your format policy flags the format, or does not accept it."),
+/// Each concern with its key, as typed on the command line, its label and its meaning.
+const CONCERNS: [(Concern, &str, &str, &str); 12] = [
+    (Concern::Unidentified, "unidentified", "Unidentified", "No signature matched, and the extension allows no guess."),
+    (
+        Concern::ExtensionOnly,
+        "extension-only",
+        "Extension only",
+        "No signature matched. The formats are guesses from the extension.",
+    ),
+    (
+        Concern::SeveralFormats,
+        "several-formats",
+        "Several formats",
+        "More than one signature matched, and none has priority.",
+    ),
+    (Concern::Mismatch, "mismatch", "Extension mismatch", "The extension is not one that the file's format uses."),
+    (Concern::Doubtful, "doubtful", "Doubtful", "Very few bytes matched, or a file named as text is not text."),
+    (Concern::Empty, "empty", "Empty", "The file has no bytes. Any format shown is a guess from its extension."),
+    (
+        Concern::Unreadable,
+        "unreadable",
+        "Unreadable",
+        "The file, folder or archive could not be read, or not to its end.",
+    ),
+    (Concern::Damaged, "damaged", "Damaged", "A container, archive or link is broken, or irregular."),
+    (Concern::Encrypted, "encrypted", "Encrypted", "The content may not open without a password."),
+    (
+        Concern::SystemFile,
+        "system-file",
+        "System files",
+        "Left behind by an operating system, and seldom part of a collection.",
+    ),
+    (
+        Concern::TroublesomeName,
+        "troublesome-name",
+        "Troublesome names",
+        "The name or path will cause trouble on another system.",
+    ),
+    (
+        Concern::OutsidePolicy,
+        "outside-policy",
+        "Outside policy",
+        "Your format policy flags the format, or does not accept it.",
+    ),
 ];
 
 impl Concern {
@@ -43,12 +73,16 @@ impl Concern {
         CONCERNS.iter().map(|&(concern, ..)| concern)
     }
 
-    pub fn label(self) -> &'static str {
+    pub fn key(self) -> &'static str {
         CONCERNS[self as usize].1
     }
 
-    pub fn meaning(self) -> &'static str {
+    pub fn label(self) -> &'static str {
         CONCERNS[self as usize].2
+    }
+
+    pub fn meaning(self) -> &'static str {
+        CONCERNS[self as usize].3
     }
 
     /// A test of any concern on any row of `catalog`.
@@ -68,7 +102,9 @@ impl Concern {
                 Self::Doubtful => has(FindingKind::WeakMatch) || has(FindingKind::NotText),
                 Self::Empty => node.size() == Some(0) && node.status().is_settled() && !node.is_folder(),
                 Self::Unreadable => node.status().is_unreadable(),
-                Self::Damaged => has(FindingKind::Damaged) || has(FindingKind::Irregular),
+                Self::Damaged => {
+                    [FindingKind::Damaged, FindingKind::Irregular, FindingKind::BrokenLink].into_iter().any(has)
+                }
                 Self::Encrypted => has(FindingKind::Encrypted),
                 Self::SystemFile => has(FindingKind::SystemFile),
                 Self::TroublesomeName => has(FindingKind::TroublesomeName),

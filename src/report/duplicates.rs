@@ -16,6 +16,8 @@ pub(crate) struct Duplicates {
     copies: Vec<(usize, RowId)>,
     /// Files that could be read and have no checksum.
     pub unhashed: u64,
+    /// The bytes of the extra copies that are files on disk, with another such copy beside them.
+    freeable: u64,
 }
 
 #[derive(Debug, Clone)]
@@ -59,10 +61,10 @@ impl Duplicates {
         for same in keyed.chunk_by(|a, b| a.0 == b.0 && digest(a) == digest(b)).filter(|same| same.len() > 1) {
             let start = found.copies.len();
             found.copies.extend(same.iter().map(|&(_, list, id)| (list as usize, id)));
-            found.groups.push(Group {
-                size: node(&same[0]).and_then(Node::size).unwrap_or(0),
-                copies: start..found.copies.len(),
-            });
+            let size = node(&same[0]).and_then(Node::size).unwrap_or(0);
+            found.groups.push(Group { size, copies: start..found.copies.len() });
+            let extra_on_disk = same.iter().filter_map(node).filter(|node| !node.is_member()).skip(1).count() as u64;
+            found.freeable = found.freeable.saturating_add(size.saturating_mul(extra_on_disk));
         }
         found.groups.sort_by_key(|group| std::cmp::Reverse(group.wasted()));
         found
@@ -81,12 +83,15 @@ impl Duplicates {
         let mut summary = match self.groups.len() as u64 {
             0 => "No two files have the same content.".to_owned(),
             groups => format!(
-                "{} of identical files. Keeping one of each would remove {} and free {}.",
+                "{} of identical files, with {} to spare ({}).",
                 text::counted(groups, "group"),
                 text::counted(self.surplus(), "file"),
                 text::size(self.wasted())
             ),
         };
+        if self.freeable < self.wasted() {
+            summary += &format!(" Leaving archives as they are, {} could be freed.", text::size(self.freeable));
+        }
         if self.unhashed > 0 {
             summary += &format!(" {} with no checksum could not be compared.", text::counted(self.unhashed, "file"));
         }

@@ -19,6 +19,12 @@ pub(crate) struct Query {
     pub search: String,
 }
 
+impl From<Filter> for Query {
+    fn from(filter: Filter) -> Self {
+        Self { filter, ..Self::default() }
+    }
+}
+
 impl Query {
     pub fn is_empty(&self) -> bool {
         self.describe().is_empty()

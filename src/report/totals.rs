@@ -58,6 +58,8 @@ pub(crate) struct Totals {
     pub by_method: [u64; 4],
     /// Most files first. A file with several formats counts under each.
     pub formats: Vec<(Arc<Format>, Sizes)>,
+    /// How many of each format's files are only guesses from the extension.
+    guesses: HashMap<Puid, u64>,
     pub years: BTreeMap<i16, Sizes>,
     /// By [`Concern`].
     pub concerns: [u64; Concern::COUNT],
@@ -120,6 +122,9 @@ impl Totals {
             self.by_method[found.method.map_or(Method::ALL.len(), |method| method as usize)] += sizes.count;
             for format in found.hits.iter().map(|hit| &hit.format) {
                 formats.entry(format.puid.clone()).or_insert_with(|| (format.clone(), Sizes::default())).1.merge(sizes);
+                if found.method == Some(Method::Extension) {
+                    *self.guesses.entry(format.puid.clone()).or_default() += sizes.count;
+                }
             }
         }
         self.formats = formats.into_values().collect();
@@ -148,6 +153,23 @@ impl Totals {
         let mut formats: Vec<_> = self.formats.iter().collect();
         formats.sort_by_key(|(_, sizes)| Reverse(sizes.bytes));
         formats
+    }
+
+    pub fn guesses(&self, puid: &Puid) -> u64 {
+        self.guesses.get(puid).copied().unwrap_or(0)
+    }
+
+    /// Why two of [`Self::by_method`] are more than the concerns of the same names, if they are.
+    pub fn note_on_methods(&self) -> Option<String> {
+        let [.., by_extension, unidentified] = self.by_method;
+        let listed = self.concern(Concern::ExtensionOnly) + self.concern(Concern::Unidentified);
+        let apart = (by_extension + unidentified).saturating_sub(listed);
+        (apart > 0).then(|| {
+            format!(
+                "The last two include {} with nothing to identify: empty, unreadable, or a link.",
+                text::counted(apart, "item")
+            )
+        })
     }
 
     pub fn concern(&self, concern: Concern) -> u64 {

@@ -113,7 +113,12 @@ impl<'a> Walk<'a> {
             EntryKind::Special(what) => format!("a {what}, not opened"),
             EntryKind::Link => {
                 let target = place.path().and_then(|path| path.read_link().ok()).unwrap_or_default();
-                let remark = match place.kind() {
+                let found = place.kind();
+                record
+                    .verdict
+                    .findings
+                    .extend(found.is_err().then(|| FindingKind::BrokenLink.with("the link is broken")));
+                let remark = match found {
                     Err(error) if error.kind() == io::ErrorKind::NotFound => "which does not exist",
                     Err(_) => "which loops or cannot be reached",
                     Ok(_) if !self.examiner.options.follow_links => "not followed",

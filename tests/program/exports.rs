@@ -52,12 +52,16 @@ fn filters_select_by_every_field() {
         ("finding any empty", "empty.doc"),
         ("hash starts 0967115F", "<b>x.txt|=1+1.txt"),
         ("first_bytes = 0102", "back\\slash"),
+        ("copies > 1", "<b>x.txt|=1+1.txt|Łódź “a”, b.PDF|wrong.gif"),
+        ("copies = 1", "a.zip|back\\slash|001|in.gif"),
     ] {
         assert_eq!(names(&["--filter", filter]), expected, "{filter}");
     }
     // A negative criterion must hold for all of a file's formats.
     assert_eq!(names(&["--filter", "puid none x-fmt/42", "--filter", "file_ext = doc"]), "");
     assert_eq!(names(&["--filter", "file_ext = doc", "--filter", "file_ext = zip", "--any"]), "a.zip|empty.doc");
+    assert_eq!(names(&["--problem", "unidentified", "--filter", "file_size = 1"]), "001");
+    desk.fails(0, &["export", "p.stocktake", "-o", "old.xls"], "so it will hold CSV");
     desk.fails(2, &["export", "p.stocktake", "--filter", "colour = red"], "\"colour\" is not a field");
     desk.fails(2, &["export", "p.stocktake", "--filter", "file_size contains 1"], "takes one of these operators");
 }
@@ -145,6 +149,7 @@ fn sha256sum_accepts_the_manifest() {
     assert_eq!((ran.status, ran.out.matches(": OK").count()), (0, 8), "{}", ran.err);
     desk.ok(&["scan", "d", "--profile", "bare.stocktake"]);
     desk.fails(1, &["export", "bare.stocktake", "--format", "manifest"], "it has no sha256 checksums");
+    desk.fails(1, &["export", "bare.stocktake", "--filter", "copies > 1"], "bare.stocktake: copies are found by");
 }
 
 #[test]
@@ -183,6 +188,7 @@ fn a_workbook_has_typed_cells_and_no_formulas() {
             && files.contains("<t>001</t>")
             && !files.contains("<f>")
     );
+    assert!(part("xl/worksheets/sheet7.xml").contains("Windows does not allow"));
     assert!(files.contains("<v>46</v>") && files.contains("<v>40627.5</v>") && files.contains("t=\"b\""));
 }
 
@@ -198,6 +204,12 @@ fn report_totals_equal_the_exports() {
         };
         assert!(report("collection").contains(&format!("\nFiles\t{count}\nTotal size\t{bytes}\n")));
         assert!(report("sizes").contains(&format!("\n{count}\t{bytes}\t0\t")));
+    }
+    desk.write("undated.gz", b"\x1f\x8b\x08\0\0\0\0\0\0\x03\x03\0\0\0\0\0\0\0\0\0");
+    desk.ok(&["scan", "d", "undated.gz", "--profile", "q.stocktake"]);
+    let collection = desk.ok(&["report", "q.stocktake", "--format", "txt", "-o", "-"]);
+    for line in ["\tx-fmt/111\t2\t2\t8\n", "\tfmt/18\t2\t0\t92\n", "\nNo date\t1\n", "include 2 items with nothing"] {
+        assert!(collection.contains(line), "{line:?} is not in {collection}");
     }
     let all = desk.ok(&["report", "p.stocktake", "--name", "Comprehensive breakdown", "--format", "txt", "-o", "-"]);
     for line in [

@@ -111,7 +111,7 @@ fn links_and_special_files_are_listed_and_never_opened() {
     for (name, what) in [
         ("pipe", "a named pipe"),
         ("self", "loops"),
-        ("dangling", "does not exist"),
+        ("dangling", "the link is broken; a link to gone, which does not exist"),
         ("up", "a link to .., not followed"),
     ] {
         listed.assert_has(name, "FINDINGS", what);

@@ -120,7 +120,7 @@ fn a_real_export_from_2014_comes_along_whole() {
 fn verify_lists_what_is_changed_missing_added_and_moved() {
     let desk = profiled();
     desk.ok(&["export", "p.stocktake", "-o", "earlier.csv"]);
-    desk.fails(0, &["verify", "p.stocktake"], "7 files compared: no differences");
+    desk.fails(0, &["verify", "p.stocktake", "--exit-code"], "7 files compared: no differences");
     desk.shell("mv d copy && cd copy && rm sub/empty.doc && mv wrong.gif sub/right.pdf && touch a.zip");
     desk.write("copy/=1+1.txt", "sane").write("copy/new.txt", "new");
     for earlier in ["p.stocktake", "earlier.csv"] {
@@ -130,6 +130,9 @@ fn verify_lists_what_is_changed_missing_added_and_moved() {
         changes.assert_has("right.pdf", "DETAIL", "d/wrong.gif");
     }
     desk.fails(1, &["verify", "p.stocktake"], "/d: No such file");
+    desk.ok(&["scan", "copy", "--profile", "p.stocktake"]);
+    desk.fails(0, &["verify", "p.stocktake"], "only sizes and dates are compared; --run 1 has them");
+    desk.fails(4, &["verify", "p.stocktake", "copy", "--run", "1", "--exit-code"], "1 changed, 1 moved");
 }
 
 #[test]

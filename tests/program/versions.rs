@@ -90,6 +90,8 @@ fn explain_gives_evidence_or_near_misses() {
     );
     desk.write("almost", b"\x89PNG\r\n\x1A\n\0\0\0\x0DIHDR and no end");
     assert!(desk.ok(&["explain", "almost"]).contains("Portable Network Graphics"));
+    let cut = desk.write("cut.pdf", "%PDF-1.4 and no end").ok(&["explain", "cut.pdf"]);
+    assert!(cut.contains("PDF 1.4") && !cut.contains("PDF 1.1"), "{cut}");
     assert!(desk.write("noise", b"\x01\x02\x03").ok(&["explain", "noise"]).contains("No signature comes near"));
 }
 

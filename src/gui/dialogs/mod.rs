@@ -12,7 +12,7 @@ pub(super) use options::scan_options;
 pub(super) use output::{Content, Output};
 
 use super::action::{Action, Env};
-use super::chooser::{Purpose, typed_paths};
+use super::chooser::Purpose;
 use super::state::Tab;
 use super::theme::{GAP, TITLE, bold, palette};
 use super::widgets::{self, Icon, button, note, primary, words};
@@ -25,6 +25,8 @@ pub(super) enum Dialog {
         purpose: Purpose,
         text: String,
         no_chooser: bool,
+        /// What was wrong with the text when it was last given.
+        fault: Option<String>,
     },
     Output(Box<Output>),
     Preferences,
@@ -41,7 +43,7 @@ pub(super) enum Dialog {
 impl Dialog {
     /// `no_chooser` says that this stands in for a file dialog that the system lacks.
     pub fn typed_path(purpose: Purpose, no_chooser: bool) -> Self {
-        Self::TypedPath { purpose, text: String::new(), no_chooser }
+        Self::TypedPath { purpose, text: String::new(), no_chooser, fault: None }
     }
 
     /// Says whether the dialog stays open.
@@ -81,7 +83,7 @@ impl Dialog {
     /// Says whether Enter was pressed in the dialog's main field.
     fn body(&mut self, ui: &mut Ui, tabs: &[Tab], env: &mut Env) -> bool {
         match self {
-            Self::TypedPath { purpose, text, no_chooser } => {
+            Self::TypedPath { purpose, text, no_chooser, fault } => {
                 if *no_chooser {
                     widgets::banner(
                         ui,
@@ -100,6 +102,7 @@ impl Dialog {
                 if !entered && ui.memory(|memory| memory.focused().is_none()) {
                     field.request_focus();
                 }
+                fault.iter().for_each(|fault| _ = widgets::caution(ui, fault));
                 return entered;
             }
             Self::Output(output) => return output.show(ui, tabs, env),
@@ -139,9 +142,7 @@ impl Dialog {
             (primary(ui, icon, label).clicked() || submitted).then(|| env.actions.push(action)).is_some()
         };
         let done = match self {
-            Self::TypedPath { purpose, text, .. } => {
-                offer(Icon::Check, "OK", Action::Chosen(*purpose, typed_paths(text)))
-            }
+            Self::TypedPath { purpose, text, .. } => offer(Icon::Check, "OK", Action::Typed(*purpose, text.clone())),
             Self::Output(output) => offer(
                 Icon::Save,
                 if output.exists { "Replace" } else { "Save" },

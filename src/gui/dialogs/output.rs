@@ -183,15 +183,24 @@ fn export_choices(
             halves[index / 3].radio_value(&mut export.format, format, format.label());
         }
     });
-    if !matches!(export.format, ExportFormat::Csv | ExportFormat::Xlsx | ExportFormat::Json) {
-        return;
-    }
+    // What does not apply stays in its place, so that nothing moves under the pointer or loses the keyboard.
+    let is_table = matches!(export.format, ExportFormat::Csv | ExportFormat::Xlsx | ExportFormat::Json);
+    ui.add_enabled_ui(is_table, |ui| layout_choices(ui, export, columns, template, env));
+}
+
+fn layout_choices(
+    ui: &mut Ui,
+    export: &mut Export,
+    columns: &mut Vec<Column>,
+    template: &mut Option<PathBuf>,
+    env: &mut Env,
+) {
     section(ui, "Layout");
     ui.checkbox(&mut export.row_per_format, "One row for each format");
-    if export.format == ExportFormat::Csv {
+    ui.add_enabled_ui(export.format == ExportFormat::Csv, |ui| {
         ui.checkbox(&mut export.csv.bom, "For Excel: add the mark that it needs to read accents");
         ui.checkbox(&mut export.csv.short_header, "For demystify: only the 18 headings that it knows");
-    }
+    });
     ui.collapsing("Columns and quoting", |ui| {
         match template.as_ref().map(|path| path.display().to_string()) {
             Some(path) => widgets::sides(

@@ -12,7 +12,7 @@ use eframe::egui::ViewportCommand;
 
 use super::action::Action;
 use super::app::App;
-use super::chooser::Purpose;
+use super::chooser::{Purpose, typed_paths};
 use super::dialogs::{Dialog, Output};
 use super::jobs::{Then, then};
 use super::state::View;
@@ -31,6 +31,7 @@ impl App {
             Action::Quit => self.jobs.context.send_viewport_cmd(ViewportCommand::Close),
             Action::Choose(purpose) => self.choose(purpose),
             Action::Chosen(purpose, paths) => self.chosen(purpose, paths),
+            Action::Typed(purpose, text) => self.typed(purpose, text),
             Action::Receive(paths) => self.receive(paths),
             Action::Open(path) => self.open(path),
             Action::Import(path, dates) => self.import(path, dates),
@@ -109,6 +110,20 @@ impl App {
             }
             Action::SaveSignature { draft, then_rescan } => self.save_signature(*draft, then_rescan),
         }
+    }
+
+    /// A path that should exist and does not is handed back, to be mended.
+    fn typed(&mut self, purpose: Purpose, text: String) {
+        self.jobs.spawn(move || {
+            let paths = typed_paths(&text);
+            match places(if matches!(purpose, Purpose::Name | Purpose::Output) { &[] } else { &paths }) {
+                Ok(_) => then(move |app| app.chosen(purpose, paths)),
+                Err(error) => {
+                    let again = Dialog::TypedPath { purpose, text, no_chooser: false, fault: Some(error.to_string()) };
+                    then(|app| app.dialogs.push(again))
+                }
+            }
+        });
     }
 
     fn chosen(&mut self, purpose: Purpose, typed: Vec<OsString>) {

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::gui::app::App;
 use crate::gui::jobs::{Same, Then, then};
 use crate::gui::state::{Pick, TabId, View, Work, WorkKind};
-use crate::profile::Profile;
+use crate::profile::{Profile, RunState};
 use crate::scan::{Manner, Scan, check_any_exists};
 use crate::source::{HashAlgorithm, Place};
 
@@ -38,7 +38,8 @@ impl App {
             tab.options.add_hashes(&[HashAlgorithm::Sha256]);
         }
         let (run, hashes) = (tab.shown_run, if add_checksums { tab.options.hashes.clone() } else { Vec::new() });
-        self.scan(WorkKind::Scan, move |path| {
+        let is_finished = tab.snapshot.as_ref().is_some_and(|snapshot| snapshot.run.state == RunState::Finished);
+        self.scan(if is_finished && !add_checksums { WorkKind::Retry } else { WorkKind::Scan }, move |path| {
             let mut scan = Scan::resume(&path, run)?;
             scan.add_hashes(&hashes).map(|()| scan)
         });
@@ -59,12 +60,15 @@ impl App {
                 app.tab_with(id).into_iter().for_each(|tab| tab.read_again());
             });
             scan.work(&manner)?;
-            let shows_changes = kind == WorkKind::Rescan && !manner.monitor.control.is_stopped();
-            then(move |app| {
-                if let Some(tab) = app.tab_with(id).filter(|_| shows_changes) {
+            let is_stopped = manner.monitor.control.is_stopped();
+            then(move |app| match (kind, app.tab_with(id)) {
+                _ if is_stopped => {}
+                (WorkKind::Rescan, Some(tab)) => {
                     tab.changes = Default::default();
                     tab.show(View::Changes);
                 }
+                (WorkKind::Retry, _) => app.tell("What was unreadable has been tried again."),
+                _ => {}
             })
         });
     }

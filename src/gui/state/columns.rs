@@ -40,7 +40,7 @@ const COLUMNS: [(FileColumn, &str, f32, Fit); 15] = [
     (FileColumn::Extension, "Extension", 90.0, Fit::Text),
     (FileColumn::FormatCount, "Formats", 80.0, Fit::Number),
     (FileColumn::Status, "Status", 110.0, Fit::Text),
-    (FileColumn::Findings, "Findings", 150.0, Fit::Text),
+    (FileColumn::Findings, "Findings", 220.0, Fit::Stretch),
     (FileColumn::Checksum, "Checksum", 170.0, Fit::Text),
     (FileColumn::Folder, "Folder", 140.0, Fit::Path),
 ];
@@ -89,6 +89,7 @@ impl FileColumn {
             Self::Name => node.name().to_owned(),
             Self::Format if has(FindingKind::Encrypted) && found.hits.is_empty() => "Encrypted".to_owned(),
             Self::Format if node.status().is_unreadable() && found.hits.is_empty() => node.status().label().to_owned(),
+            Self::Format if has(FindingKind::BrokenLink) => FindingKind::BrokenLink.label().to_owned(),
             Self::Format if has(FindingKind::NotAFile) => FindingKind::NotAFile.label().to_owned(),
             Self::Format if has(FindingKind::Empty) => "Empty file".to_owned(),
             Self::Format if found.hits.is_empty() && !node.is_folder() => {

@@ -10,7 +10,7 @@ use crate::gui::views::{
     changes::Changes, details::Details, duplicates::DuplicateList, files::Files, filter_bar::FilterBar,
     formats::Formats, workbench::Workbench,
 };
-use crate::profile::filter::Filter;
+use crate::profile::filter::{Criterion, Field, Filter, Operator};
 use crate::profile::{Options, RunId};
 use crate::report::{Concern, Query};
 use crate::scan::Monitor;
@@ -39,6 +39,8 @@ pub(in crate::gui) enum WorkKind {
     Scan,
     /// A scan whose changes are shown at its end.
     Rescan,
+    /// A scan of what was unreadable, which may well change nothing on show.
+    Retry,
     Verify,
 }
 
@@ -155,9 +157,14 @@ impl Tab {
 
     /// What narrows the rows of the view on show. The search box belongs to the file table.
     pub fn query_on_show(&self) -> Query {
+        let filtered = Query::from(self.query.filter.clone());
+        let has_checksums = self.snapshot.as_ref().is_some_and(|snapshot| snapshot.catalog.algorithm.is_some());
         match self.view {
             View::Files | View::Attention(Some(_)) => self.query.clone(),
-            _ => Query { filter: self.query.filter.clone(), ..Query::default() },
+            View::Duplicates if has_checksums => {
+                Query { narrowing: Filter::all([Criterion::new(Field::Copies, Operator::Greater, [1])]), ..filtered }
+            }
+            _ => filtered,
         }
     }
 

@@ -79,6 +79,7 @@ fn filters_are_chips_that_combine_and_can_be_saved() {
 fn formats_are_counted_and_a_policy_flags_them() {
     let mut window = Window::scanned();
     window.click("Formats").shows("Acrobat PDF 1.4 - Portable Document Format, 1.4, fmt/18, application/pdf, 3, 67 B");
+    window.shows("x-fmt/42, 1, 1, 0 B");
     window
         .click("Graphics Interchange Format")
         .click("Flag")
@@ -108,7 +109,8 @@ fn each_kind_of_problem_has_its_list_and_unreadable_files_are_retried() {
     window.write("late.pdf", PDF);
     window.click("Add files").give_path("late.pdf");
     std::fs::remove_file(window.path("late.pdf")).unwrap();
-    window.click("Start").shows("Incomplete: 1 item").click("Unreadable").lists(&["late.pdf"]).write("late.pdf", PDF);
+    window.click("Start").shows("Incomplete: 1 item").click("Unreadable").lists(&["late.pdf"]);
+    window.shows("late.pdf, Not found, No such file").click("Retry").shows("tried again").write("late.pdf", PDF);
     window.click("Retry").shows("Complete").shows("No files match");
 }
 
@@ -116,7 +118,8 @@ fn each_kind_of_problem_has_its_list_and_unreadable_files_are_retried() {
 fn one_button_finds_duplicates_with_members_among_them() {
     let mut window = Window::scanned();
     window.click("Duplicates").shows("No checksums yet").click("Compute checksums");
-    window.shows("2 groups of identical files. Keeping one of each would remove 2 files and free 33 B.");
+    window.shows("2 groups of identical files, with 2 files to spare (33 B). Leaving archives as they are, 22 B could");
+    window.click("Export").save_as("copies.csv").shows("Exported 4 rows");
     let second = window.rows()[1].clone();
     window
         .click(&second)
@@ -163,4 +166,18 @@ fn verifying_lists_what_became_of_the_files() {
         .lists(&["Changed", "Moved"])
         .click("Changed")
         .shows("the size differs");
+}
+
+#[test]
+fn a_mistyped_path_can_be_mended_and_enter_saves_whatever_the_format() {
+    let mut window = Window::scanned();
+    window.write("more/a.pdf", PDF);
+    window.click("Add folder").give_path("mor").shows("No such file");
+    window.harness.event(egui::Event::Text("e".into()));
+    window.settle().press(Modifiers::NONE, Key::Enter).shows("The list of folders has changed");
+    assert!(!window.has("No such file"));
+    for name in ["all.xlsx", "all.jsonl"] {
+        let path = window.path(name).display().to_string();
+        window.click("Export").fill("Save as", &path).press(Modifiers::NONE, Key::Enter).shows(&format!("to {path}"));
+    }
 }

@@ -23,11 +23,12 @@ use crate::signature::{FormatChange, Registry};
 use crate::text;
 
 const COLUMNS: [Column; 4] = [
-    Column { title: "Change", width: 210.0, fit: Fit::Text },
+    Column { title: "Change", width: 200.0, fit: Fit::Text },
     Column { title: "Before", width: 130.0, fit: Fit::Stretch },
     Column { title: "After", width: 130.0, fit: Fit::Stretch },
     Column { title: "Files", width: 64.0, fit: Fit::Number },
 ];
+const DISPENSABLE: [usize; 1] = [1];
 
 #[derive(Default)]
 pub(in crate::gui) struct Changes {
@@ -153,8 +154,9 @@ fn list(ui: &mut Ui, state: &mut Changes, comparison: &Comparison) {
     if let Some(clicked) = widgets::figures(ui, &figures, kinds.iter().position(|&kind| Some(kind) == state.only)) {
         (state.only, state.groups) = (Some(kinds[clicked]).filter(|&kind| Some(kind) != state.only), Groups::default());
     }
-    note(ui, &format!("{} compared. Select a row to see why it changed.", text::counted(comparison.compared, "file")));
     let groups = state.groups_of(comparison);
+    let hint = if groups.is_empty() { "None changed in this way" } else { "Select a row to see why it changed" };
+    note(ui, &format!("{} compared, with no filter. {hint}.", text::counted(comparison.compared, "file")));
     let line = |group: usize, member: Option<usize>| {
         let change = &groups[group][member.unwrap_or(0)];
         let ((old, new), kind) = (comparison.nodes(change), change.kind);
@@ -185,7 +187,7 @@ fn list(ui: &mut Ui, state: &mut Changes, comparison: &Comparison) {
             }
         }
     };
-    state.groups.show(ui, "Changes table", &COLUMNS, groups.len(), |group| groups[group].len(), line);
+    state.groups.show(ui, "Changes table", (&COLUMNS, &DISPENSABLE), groups.len(), |group| groups[group].len(), line);
 }
 
 /// The side panel: the two results, and what changed in the signatures of the formats concerned.

@@ -187,7 +187,7 @@ fn why(ui: &mut Ui, facts: &Facts, is_imported: bool, env: &mut Env) {
         },
     );
     match verdict.identification.method {
-        None => _ = words(ui, "No signature matched, and the extension suggests nothing."),
+        None => _ = words(ui, "No signature matched, and the extension allows no guess."),
         Some(Method::Extension) => _ = note(ui, "No signature matched, so none of these is certain."),
         Some(_) if is_imported => _ = note(ui, "This result was imported, and a CSV holds no evidence."),
         Some(_) => {}

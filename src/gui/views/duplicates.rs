@@ -18,6 +18,7 @@ const COLUMNS: [Column; 5] = [
     Column { title: "Size of each", width: 96.0, fit: Fit::Number },
     Column { title: "Extra space", width: 96.0, fit: Fit::Number },
 ];
+const DISPENSABLE: [usize; 2] = [3, 4];
 
 #[derive(Default)]
 pub(in crate::gui) struct DuplicateList(Groups);
@@ -70,7 +71,7 @@ pub(super) fn show(ui: &mut Ui, tab: &mut Tab, env: &mut Env) {
     let chosen = tab.duplicates.0.show(
         ui,
         "Duplicates table",
-        &COLUMNS,
+        (&COLUMNS, &DISPENSABLE),
         duplicates.groups.len(),
         |group| duplicates.groups[group].count() as usize,
         line,

@@ -7,7 +7,7 @@ use super::node_icon;
 use crate::gui::action::{Action, Env};
 use crate::gui::jobs::{Derived, Same, then};
 use crate::gui::state::listing::{Lines, Listing, ListingKey, Unfolded};
-use crate::gui::state::{FileColumn, Snapshot, Tab, View};
+use crate::gui::state::{Causes, FileColumn, Snapshot, Tab, View};
 use crate::gui::widgets::scroller::BAR_WIDTH;
 use crate::gui::widgets::table::{Event, Line, Table, TableState, resorted};
 use crate::gui::widgets::{self, Icon, icon_button, note};
@@ -24,6 +24,7 @@ pub(in crate::gui) struct Files {
     unfolded: Unfolded,
     listing: Derived<ListingKey, Listing>,
     lines: Derived<(Same<Listing>, Unfolded), Lines>,
+    causes: Causes,
     /// The lines that the table's cursor counts in.
     drawn: Option<Same<Lines>>,
     table: TableState,
@@ -102,13 +103,13 @@ impl Files {
 fn columns(view: View, chosen: &Option<Vec<String>>, room: f32) -> Vec<FileColumn> {
     use FileColumn::*;
     let wanted: &[FileColumn] = match (view, chosen) {
-        (View::Attention(Some(Concern::Unreadable)), _) => &[Name, Status, Folder, Findings, Size],
-        (
-            View::Attention(Some(
-                Concern::Unidentified | Concern::Empty | Concern::SystemFile | Concern::TroublesomeName,
-            )),
-            _,
-        ) => &[Name, Folder, Size, Findings, Modified],
+        (View::Attention(Some(Concern::Unreadable)), _) => &[Name, Findings, Folder, Status, Size],
+        (View::Attention(Some(Concern::Unidentified)), _) => &[Name, Folder, Size, Findings, Modified],
+        (View::Attention(Some(Concern::Empty)), _) => &[Name, Folder, Modified],
+        (View::Attention(Some(Concern::SystemFile | Concern::TroublesomeName)), _) => &[Name, Findings, Folder, Size],
+        (View::Attention(Some(Concern::Damaged | Concern::Encrypted | Concern::Doubtful)), _) => {
+            &[Name, Findings, Folder, Format]
+        }
         (View::Attention(_), _) => &[Name, Format, Folder, Puid, Size],
         (_, Some(titles)) => {
             let is_chosen = |column: &FileColumn| titles.iter().any(|title| title == column.layout().title);
@@ -160,29 +161,32 @@ pub(super) fn show(ui: &mut Ui, tab: &mut Tab, snapshot: &Same<Snapshot>, env: &
         return widgets::empty(ui, Icon::SearchX, title, &why, |_| ());
     }
 
-    let layout: Vec<_> = columns.iter().map(|column| column.layout()).collect();
+    let findings =
+        columns.iter().position(|&column| column == FileColumn::Findings).filter(|_| tab.view != View::Files);
+    let mut layout: Vec<_> = columns.iter().map(|column| column.layout()).collect();
+    if let Some(findings) = findings {
+        // A name needs less room here than in a tree, and a cause needs all that it can get.
+        layout[0].width -= 110.0;
+        layout[findings].width += 110.0;
+    }
     let sorted = (columns.iter().position(|&column| column == files.order.0).unwrap_or(usize::MAX), files.order.1);
     let table = Table {
         name: "Files table",
         columns: &layout,
+        dispensable: &[],
         sorted: Some(sorted),
         rows: lines.rows.len(),
         height: ui.available_height(),
     };
+    let causes = findings.and_then(|_| files.causes.follow(env.jobs, &lines, files.table.scroller.first as usize));
     let line = |index| {
-        lines
-            .node(index)
-            .map(|node| {
-                line(
-                    node,
-                    lines.rows[index].1,
-                    &lines.listing,
-                    &columns,
-                    &files.unfolded,
-                    files.selected.contains(&node.id),
-                )
-            })
-            .unwrap_or_default()
+        let Some(node) = lines.node(index) else { return Line::default() };
+        let (depth, selected) = (lines.rows[index].1, files.selected.contains(&node.id));
+        let mut line = line(node, depth, &lines.listing, &columns, &files.unfolded, selected);
+        if let Some((cell, cause)) = findings.zip(causes.as_ref().and_then(|causes| causes.get(&node.id))) {
+            line.cells[cell].clone_from(cause);
+        }
+        line
     };
     let (current, mut copy) = (files.cursor.and_then(|id| lines.listing.snapshot.catalog.get(id)), false);
     let events = table.show(ui, &mut files.table, line, |row| _ = row.context_menu(|ui| copy = menu(ui, current, env)));

@@ -9,15 +9,17 @@ use crate::gui::widgets::table::{Column, Event, Fit, Line, Table, TableState, re
 use crate::gui::widgets::{self, Icon, button, note};
 use crate::text;
 
-const COLUMNS: [Column; 7] = [
-    Column { title: "Format", width: 200.0, fit: Fit::Stretch },
+const COLUMNS: [Column; 8] = [
+    Column { title: "Format", width: 260.0, fit: Fit::Stretch },
     Column { title: "Version", width: 90.0, fit: Fit::Text },
     Column { title: "PUID", width: 86.0, fit: Fit::Text },
     Column { title: "MIME type", width: 120.0, fit: Fit::Stretch },
-    Column { title: "Policy", width: 100.0, fit: Fit::Text },
+    Column { title: "Policy", width: 92.0, fit: Fit::Text },
     Column { title: "Files", width: 80.0, fit: Fit::Number },
+    Column { title: "Guesses", width: 84.0, fit: Fit::Number },
     Column { title: "Size", width: 80.0, fit: Fit::Number },
 ];
+const DISPENSABLE: [usize; 1] = [3];
 
 pub(in crate::gui) struct Formats {
     order: (usize, bool),
@@ -47,12 +49,18 @@ pub(super) fn show(ui: &mut Ui, tab: &mut Tab, env: &mut Env) {
             3 => a.mime_type.cmp(&b.mime_type),
             4 => policy.standing(&a.puid).cmp(policy.standing(&b.puid)),
             5 => of_a.count.cmp(&of_b.count),
+            6 => overview.totals.guesses(&a.puid).cmp(&overview.totals.guesses(&b.puid)),
             _ => of_a.bytes.cmp(&of_b.bytes),
         };
         if state.order.1 { order.reverse() } else { order }
     });
     ui.horizontal(|ui| match state.table.cursor.and_then(|cursor| rows.get(cursor)) {
-        None => _ = note(ui, "Select a format to see its files or to set your policy on it."),
+        None => {
+            _ = note(
+                ui,
+                "Select a format to see its files or to set your policy on it. Guesses rest on the extension alone.",
+            )
+        }
         Some((format, _)) => {
             env.actions.extend(button(ui, Icon::Files, "Show its files").clicked().then(|| files_of(&format.puid)));
             for (accepted, icon, label) in [(true, Icon::Check, "Accept"), (false, Icon::Flag, "Flag")] {
@@ -73,7 +81,11 @@ pub(super) fn show(ui: &mut Ui, tab: &mut Tab, env: &mut Env) {
         let words =
             [&format.name, &format.version, format.puid.as_str(), &format.mime_type, policy.standing(&format.puid)]
                 .map(str::to_owned);
-        let cells = words.into_iter().chain([text::count(sizes.count), text::size(sizes.bytes)]).collect();
+        let guesses = Some(overview.totals.guesses(&format.puid)).filter(|&count| count > 0).map(text::count);
+        let cells = words
+            .into_iter()
+            .chain([text::count(sizes.count), guesses.unwrap_or_default(), text::size(sizes.bytes)])
+            .collect();
         Line {
             cells,
             warning: policy.excludes_format(&format.puid).then_some(4),
@@ -84,6 +96,7 @@ pub(super) fn show(ui: &mut Ui, tab: &mut Tab, env: &mut Env) {
     let table = Table {
         name: "Formats table",
         columns: &COLUMNS,
+        dispensable: &DISPENSABLE,
         sorted: Some(state.order),
         rows: rows.len(),
         height: ui.available_height(),

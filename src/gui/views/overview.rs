@@ -67,6 +67,7 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, env: &mut Env) {
                 });
                 env.actions
                     .extend(chart::rows(ui, "By method", &Vec::from_iter(methods)).map(|index| by_methods(&[index])));
+                totals.note_on_methods().iter().for_each(|words| _ = note(ui, words));
             });
             card(right, "Files by year last modified", |ui| {
                 let years: Vec<_> = totals.years.iter().map(|(&year, sizes)| (year, sizes.count)).collect();

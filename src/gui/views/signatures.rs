@@ -170,9 +170,16 @@ impl Manager {
             }
         };
         let height = ROW * (all.len().min(6) + 1) as f32 + GAP;
-        if !(Table { name: "Signature files table", columns: &FILES, sorted: None, rows: all.len(), height })
-            .show(ui, &mut self.files, line, |_| ())
-            .is_empty()
+        if !(Table {
+            name: "Signature files table",
+            columns: &FILES,
+            dispensable: &[],
+            sorted: None,
+            rows: all.len(),
+            height,
+        })
+        .show(ui, &mut self.files, line, |_| ())
+        .is_empty()
         {
             self.formats = TableState::default();
         }
@@ -276,6 +283,7 @@ fn master_and_detail(
         let list = Table {
             name: "Signature formats table",
             columns: &FORMATS,
+            dispensable: &[],
             sorted: None,
             rows,
             height: left.available_height(),

@@ -22,7 +22,7 @@ impl Groups {
         &mut self,
         ui: &mut Ui,
         name: &str,
-        columns: &[Column],
+        (columns, dispensable): (&[Column], &[usize]),
         groups: usize,
         size: impl Fn(usize) -> usize,
         line: impl Fn(usize, Option<usize>) -> Line,
@@ -48,6 +48,7 @@ impl Groups {
         let table = Table {
             name,
             columns,
+            dispensable,
             sorted: None,
             rows: groups + open.iter().map(|&group| size(group)).sum::<usize>(),
             height: ui.available_height(),

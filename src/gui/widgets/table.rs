@@ -75,6 +75,8 @@ pub(in crate::gui) struct TableState {
 pub(in crate::gui) struct Table<'a> {
     pub name: &'a str,
     pub columns: &'a [Column],
+    /// The columns to leave out, in this order, when room is short.
+    pub dispensable: &'a [usize],
     /// The column that is sorted by, and whether downwards. `None` for a table that cannot be sorted.
     pub sorted: Option<(usize, bool)>,
     pub rows: usize,
@@ -90,12 +92,8 @@ impl Table<'_> {
         line: impl Fn(usize) -> Line,
         mut menu: impl FnMut(&Response),
     ) -> Vec<Event> {
-        let own_width = |column: &Column| state.widths.get(column.title).copied();
-        let stretching = self.columns.iter().filter(|column| column.stretches() && own_width(column).is_none()).count();
-        let needed: f32 = self.columns.iter().map(|column| own_width(column).unwrap_or(column.width)).sum();
-        let spare = (ui.available_width() - BAR_WIDTH - needed).max(0.0) / stretching.max(1) as f32;
-        let stretched = |column: &Column| column.width + if column.stretches() { spare } else { 0.0 };
-        let widths: Vec<_> = self.columns.iter().map(|column| own_width(column).unwrap_or(stretched(column))).collect();
+        let widths = self.widths(state, ui.available_width() - BAR_WIDTH);
+        let needed = widths.iter().sum::<f32>().floor();
         let size = vec2(ui.available_width().max(needed + BAR_WIDTH), self.height.max(3.0 * ROW) - GAP);
 
         let mut events = Vec::new();
@@ -163,10 +161,32 @@ impl Table<'_> {
         events
     }
 
+    /// Columns that stretch share any spare room. One that is left out has no width.
+    fn widths(&self, state: &TableState, room: f32) -> Vec<f32> {
+        let own_width = |column: &Column| state.widths.get(column.title).copied();
+        let mut widths: Vec<_> = self.columns.iter().map(|column| own_width(column).unwrap_or(column.width)).collect();
+        for &column in self.dispensable {
+            if widths.iter().sum::<f32>() > room && own_width(&self.columns[column]).is_none() {
+                widths[column] = 0.0;
+            }
+        }
+        let spare = (room - widths.iter().sum::<f32>()).max(0.0);
+        let columns = self.columns.iter().zip(&mut widths);
+        let free: Vec<_> = columns
+            .filter(|(column, width)| column.stretches() && own_width(column).is_none() && **width > 0.0)
+            .collect();
+        let share = spare / free.len().max(1) as f32;
+        free.into_iter().for_each(|(_, width)| *width += share);
+        widths
+    }
+
     fn header(&self, ui: &mut Ui, state: &mut TableState, area: Rect, widths: &[f32], events: &mut Vec<Event>) {
         let colours = palette(ui);
         ui.painter().hline(area.x_range(), area.bottom(), Stroke::new(1.0, colours.line));
         for (index, (column, rect)) in self.columns.iter().zip(cells(area, widths)).enumerate() {
+            if widths[index] == 0.0 {
+                continue;
+            }
             let id = ui.make_persistent_id((self.name, column.title));
             let mut title = column.title.to_owned();
             if let Some((sorted, downwards)) = self.sorted {
@@ -237,6 +257,9 @@ impl Table<'_> {
         let (mut twisty, mut cut) = (Rect::NOTHING, None);
         for (index, ((text, column), cell)) in line.cells.iter().zip(self.columns).zip(cells(rect, widths)).enumerate()
         {
+            if widths[index] == 0.0 {
+                continue;
+            }
             let mut inner = cell.shrink2(vec2(GAP, 0.0));
             let mut mark = |icon: Option<Icon>, indent: f32, colour| {
                 let place = Rect::from_min_size(pos2(inner.left() + indent, inner.top()), vec2(20.0, ROW));

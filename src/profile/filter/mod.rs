@@ -46,6 +46,7 @@ pub(crate) enum Field {
     Hash,
     Year,
     FirstBytes,
+    Copies,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -91,7 +92,7 @@ const SET_OR_TEXT: &[Operator] =
     &[AnyOf, NoneOf, Equal, Contains, Starts, Ends, NotEqual, NotContains, NotStarts, NotEnds];
 
 /// Each field with its key, its label, its operators and an example of a value.
-const FIELDS: [(Field, &str, &str, &[Operator], &str); 16] = [
+const FIELDS: [(Field, &str, &str, &[Operator], &str); 17] = [
     (Field::FileName, "file_name", "Name", TEXT, "minutes"),
     (Field::FileExt, "file_ext", "Extension", SET_OR_TEXT, "doc docx"),
     (Field::FileSize, "file_size", "Size", COMPARISON, "10MB"),
@@ -108,6 +109,7 @@ const FIELDS: [(Field, &str, &str, &[Operator], &str); 16] = [
     (Field::Hash, "hash", "Checksum", SET_OR_TEXT, "9f86d081…"),
     (Field::Year, "year", "Year modified", COMPARISON, "2011"),
     (Field::FirstBytes, "first_bytes", "First bytes", TEXT, "716F6966"),
+    (Field::Copies, "copies", "Number of copies", COMPARISON, "1"),
 ];
 
 impl Operator {
@@ -179,7 +181,7 @@ impl Field {
         let choices = self.choices();
         match self {
             Self::FileSize => crate::text::parse_size(value).map(|bytes| bytes.to_string()),
-            Self::FormatCount | Self::Year => {
+            Self::FormatCount | Self::Year | Self::Copies => {
                 value.parse::<i64>().map(|number| number.to_string()).map_err(|_| refuse())
             }
             Self::LastModified => value.parse::<jiff::civil::Date>().map(|date| date.to_string()).map_err(|_| refuse()),

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::Operator::*;
 use super::{Criterion, Field, Filter};
-use crate::error::Result;
+use crate::error::{Error, InFile, Result};
 use crate::identify::{FindingKind, Identification, extension};
 use crate::profile::{Catalog, Node, Profile, RowId};
 
@@ -59,6 +59,19 @@ fn lower_case(text: &str) -> Cow<'_, str> {
     } else {
         text.to_lowercase().into()
     }
+}
+
+/// For each row, how many in the run have its content, itself included. Zero without a checksum, or without content.
+fn copies(catalog: &Catalog) -> Vec<u32> {
+    let mut hashed: Vec<_> = catalog.nodes().filter(|node| node.size() > Some(0)).map(|node| node.id).collect();
+    let digest = |&id: &RowId| catalog.get(id).map(Node::digest).filter(|digest| !digest.is_empty());
+    hashed.retain(|id| digest(id).is_some());
+    hashed.par_sort_unstable_by_key(digest);
+    let mut copies = vec![0; catalog.id_limit()];
+    for same in hashed.chunk_by(|a, b| digest(a) == digest(b)) {
+        same.iter().for_each(|id| copies[id.index()] = same.len() as u32);
+    }
+    copies
 }
 
 impl Criterion {
@@ -148,6 +161,13 @@ impl Criterion {
             }),
             Field::Finding => {
                 Box::new(move |node| self.list_test(&text, node.findings().kinds().map(FindingKind::key)))
+            }
+            Field::Copies if catalog.algorithm.is_none() => {
+                return Err(Error::new("copies are found by checksums, and this run has none")).in_file(profile.path());
+            }
+            Field::Copies => {
+                let copies = copies(catalog);
+                Box::new(move |node| number(Some(copies[node.id.index()].into()).filter(|&count| count > 0)))
             }
             Field::Hash => {
                 let mut passing = vec![false; catalog.id_limit()];

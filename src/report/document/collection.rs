@@ -41,6 +41,7 @@ pub(super) fn blocks(selections: &[Selection], policy: &Policy) -> Result<Vec<Bl
     let methods =
         Totals::METHODS.into_iter().zip(totals.by_method).map(|(label, count)| (label.to_owned(), Value::Count(count)));
     blocks.extend([heading("How the files were identified"), Block::Bars(methods.collect())]);
+    blocks.extend(totals.note_on_methods().map(Block::Paragraph));
     let by_count = totals.formats.iter().take(BARS).map(|(format, sizes)| (format.title(), Value::Count(sizes.count)));
     blocks.extend([heading("Most common formats"), Block::Bars(by_count.collect())]);
     let by_size = totals
@@ -50,6 +51,8 @@ pub(super) fn blocks(selections: &[Selection], policy: &Policy) -> Result<Vec<Bl
         .map(|(format, sizes)| (format.title(), Value::Bytes(sizes.bytes)));
     blocks.extend([heading("Formats that take the most space"), Block::Bars(by_size.collect())]);
     let years = totals.years.iter().map(|(year, sizes)| (year.to_string(), Value::Count(sizes.count)));
+    let undated = totals.files.count - totals.years.values().map(|sizes| sizes.count).sum::<u64>();
+    let years = years.chain((undated > 0).then(|| ("No date".to_owned(), Value::Count(undated))));
     blocks.extend([heading("Files by year last modified"), Block::Bars(years.collect())]);
 
     let concerns = Concern::all().filter(|&concern| totals.concern(concern) > 0);
@@ -72,12 +75,17 @@ pub(super) fn blocks(selections: &[Selection], policy: &Policy) -> Result<Vec<Bl
             Value::Text(format.title()),
             Value::text(&format.puid),
             Value::Count(sizes.count),
+            Value::Count(totals.guesses(&format.puid)),
             Value::Bytes(sizes.bytes),
         ]
     });
     blocks.extend([
         heading("All formats"),
-        table_or(vec!["Format", "PUID", "Files", "Size"], formats.collect(), "No file has a format."),
+        table_or(
+            vec!["Format", "PUID", "Files", "Of those, guesses", "Size"],
+            formats.collect(),
+            "No file has a format.",
+        ),
     ]);
 
     let unreadable = selections.iter().flat_map(|selection| {
@@ -124,5 +132,8 @@ fn duplicates(selections: &[Selection]) -> Vec<Block> {
         (!rows.is_empty())
             .then_some(Block::Table { columns: vec!["One of the copies", "Copies", "Extra space"], rows }),
     );
+    if let more @ 1.. = found.groups.len().saturating_sub(BARS) as u64 {
+        blocks.push(Block::Paragraph(format!("And {} more that take less space.", text::count(more))));
+    }
     blocks
 }

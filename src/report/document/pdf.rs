@@ -69,7 +69,13 @@ pub(super) fn write(document: &Document, out: &mut dyn Write) -> Result<()> {
     let mut layout = Layout { fonts: &fonts, finished: Vec::new(), page: Vec::new(), y: MARGIN };
     layout.paragraph(&document.title, Style { size: 22.0, bold: true, ..BODY }, 0.0);
     layout.paragraph(&document.subtitle, Style { size: 13.0, colour: SOFT, ..BODY }, 14.0);
-    document.blocks.iter().for_each(|block| layout.block(block));
+    for (index, block) in document.blocks.iter().enumerate() {
+        // A chart stays whole, with its heading, unless it would leave much of a page blank.
+        if let (Block::Heading(_), Some(Block::Bars(bars))) = (block, document.blocks.get(index + 1)) {
+            layout.make_room((40.0 + bars.len() as f32 * (CELL.size * LINE_SPACING + 2.0)).min(PAGE.1 / 2.0));
+        }
+        layout.block(block);
+    }
     layout.new_page();
 
     let mut pdf = krilla::Document::new();

@@ -6,7 +6,7 @@ use rust_xlsxwriter::{ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
 
 use super::column::Cell;
 use super::table::Table;
-use super::{Column, Export};
+use super::{Column, Export, Layout};
 use crate::error::{Error, Result};
 use crate::report::{Concern, Selection, Totals};
 
@@ -48,6 +48,7 @@ pub(super) fn write(
     let mut workbook = Workbook::new();
     // Rows go to temporary files as they are written. This also checks that those files can be made.
     workbook.set_tempdir(std::env::temp_dir())?;
+    let export = &with_causes(export.clone());
     let table = Table::new(export, selections);
     let testers: Vec<_> =
         selections.iter().map(|selection| Concern::tester(&selection.catalog, &export.policy)).collect();
@@ -80,6 +81,17 @@ pub(super) fn write(
     crate::sync::contain(|| Ok(workbook.save_to_writer(out)?))
 }
 
+/// The sheets of problems must say what is wrong, unless columns have been left out on purpose.
+fn with_causes(mut export: Export) -> Export {
+    if let Layout::Columns(columns) = &mut export.layout
+        && Column::standard().all(|column| columns.contains(&column))
+    {
+        let causes = [Column::Findings, Column::Error].into_iter().filter(|cause| !columns.contains(cause));
+        columns.extend(causes.collect::<Vec<_>>());
+    }
+    export
+}
+
 impl List {
     fn add_sheet(&mut self, workbook: &mut Workbook, table: &Table, styles: &Styles) -> Result<()> {
         let mut sheet = workbook.new_worksheet_with_constant_memory()?;
@@ -97,7 +109,8 @@ impl List {
                     | Column::Name
                     | Column::FormatName
                     | Column::Findings
-                    | Column::Evidence,
+                    | Column::Evidence
+                    | Column::Error,
                 ) => 40,
                 Some(Column::LastModified | Column::MimeType) => 20,
                 _ => heading.text.len().clamp(7, 40) + 4,
@@ -140,7 +153,7 @@ fn excel_time(time: jiff::civil::DateTime) -> Option<ExcelDateTime> {
 }
 
 fn write_summary(sheet: &mut Worksheet, export: &Export, selections: &[Selection], styles: &Styles) -> Result<()> {
-    sheet.set_name("Summary")?.set_column_width(0, 46)?.set_column_range_width(1, 3, 20)?;
+    sheet.set_name("Summary")?.set_column_width(0, 46)?.set_column_range_width(1, 4, 20)?;
     let totals = Totals::of_selections(selections, &export.policy);
     let text = |text: &str| Cell::Text(text.to_owned().into());
     let count = |label: &str, number| vec![text(label), Cell::Number(number)];
@@ -157,9 +170,10 @@ fn write_summary(sheet: &mut Worksheet, export: &Export, selections: &[Selection
         Concern::all().map(|concern| count(concern.label(), totals.concern(concern))).collect(),
     ));
     let formats = totals.formats.iter().map(|(format, sizes)| {
-        vec![text(&format.title()), text(format.puid.as_str()), Cell::Number(sizes.count), Cell::Number(sizes.bytes)]
+        let numbers = [sizes.count, totals.guesses(&format.puid), sizes.bytes].map(Cell::Number);
+        [text(&format.title()), text(format.puid.as_str())].into_iter().chain(numbers).collect()
     });
-    sections.push((vec!["Format", "PUID", "Files", "Bytes"], formats.collect()));
+    sections.push((vec!["Format", "PUID", "Files", "Of those, guesses", "Bytes"], formats.collect()));
     let mut row = 0;
     for (headings, rows) in sections {
         sheet.write_row_with_format(row, 0, headings, &styles.heading)?;

@@ -1,0 +1,32 @@
+//! What is wrong with each of the rows on show, in full. The catalog holds only the kinds of finding.
+
+use foldhash::HashMap;
+
+use super::listing::Lines;
+use crate::error::Result;
+use crate::gui::jobs::{Derived, Jobs, Same};
+use crate::identify::FindingKind;
+use crate::profile::{Node, Profile, Record, RowId};
+
+/// More lines than a screen holds. The page at the top of the table is read, with one on each side.
+const PAGE: usize = 128;
+
+#[derive(Default)]
+pub(in crate::gui) struct Causes(Derived<(Same<Lines>, usize), HashMap<RowId, String>>);
+
+impl Causes {
+    pub fn follow(&mut self, jobs: &Jobs, lines: &Same<Lines>, top: usize) -> Option<Same<HashMap<RowId, String>>> {
+        self.0.follow(jobs, (lines.clone(), top / PAGE), |(lines, page), _| {
+            let profile = Profile::open(&lines.listing.snapshot.path)?;
+            let near = page.saturating_sub(1) * PAGE..lines.rows.len().min((page + 2) * PAGE);
+            let read = |node: Node| Ok((node.id, cause(profile.record(node)?)));
+            near.filter_map(|line| lines.node(line)).map(read).collect::<Result<_>>()
+        })
+    }
+}
+
+fn cause(mut record: Record) -> String {
+    // Being text is no problem, so it is said last.
+    record.verdict.findings.sort_by_key(|finding| finding.kind == FindingKind::PlainText);
+    record.error.take().unwrap_or_else(|| record.findings_text())
+}
