@@ -77,7 +77,7 @@ class Window:
 @contextmanager
 def opened(bench: Bench, path: Path) -> Iterator[Window]:
     bench.store.clear_scratch()
-    display = subprocess.Popen(["Xvfb", "-displayfd", "1", "-screen", "0", "1280x800x24", "-nolisten", "tcp"], stdout=subprocess.PIPE, text=True)
+    display = subprocess.Popen(["Xvfb", "-displayfd", "1", "-screen", "0", "1280x800x24", "-nolisten", "tcp", "-noreset"], stdout=subprocess.PIPE, text=True)
     number = display.stdout.readline().strip() if display.stdout else ""
     window = Window([bench.program, path], os.environ | {"DISPLAY": f":{number}", "STOCKTAKE_TRACE": "1", "STOCKTAKE_HOME": str(bench.store.scratch)})
     try:

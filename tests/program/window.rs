@@ -4,7 +4,7 @@
 use crate::support::*;
 
 #[test]
-#[ignore = "needs a display and xdotool"]
+#[ignore = "needs xdotool and a display; start Xvfb with -noreset"]
 fn the_window_scans_a_folder_from_the_keyboard_and_the_profile_is_there_afterwards() {
     let desk = Desk::new();
     let mut window = Running::start(&mut desk.write("accession/a.pdf", PDF).command(&["accession"]));
@@ -13,11 +13,10 @@ fn the_window_scans_a_folder_from_the_keyboard_and_the_profile_is_there_afterwar
             .status
     };
     let export = || desk.run(&["export", "home/profiles/accession.stocktake"]).out;
-    wait_until(|| {
-        window.0.try_wait().unwrap().is_some()
-            || export().contains("fmt/18")
-            || (press("ctrl+i") == 0 && export().contains("fmt/18"))
-    });
+    // The key is pressed once: a second press could begin a second run.
+    wait_until(|| window.0.try_wait().unwrap().is_some() || desk.shell("test -f home/settings.json").status == 0);
+    wait_until(|| window.0.try_wait().unwrap().is_some() || press("ctrl+i") == 0);
+    wait_until(|| window.0.try_wait().unwrap().is_some() || export().contains("fmt/18"));
     wait_until(|| window.0.try_wait().unwrap().is_some() || press("ctrl+q") < 0);
     assert!(window.succeeds());
     assert!(desk.read("home/settings.json").contains("accession.stocktake"));
