@@ -6,7 +6,7 @@ use super::args::{ExportArgs, ReportArgs};
 use super::console::{self, say};
 use super::flags::warn_of_unknown_extension;
 use crate::error::Result;
-use crate::profile::filter::{Field, Filter};
+use crate::profile::filter::Field;
 use crate::profile::{Profile, Run, RunId, RunState};
 use crate::report::document::{Report, ReportFormat};
 use crate::report::{Query, Selection};
@@ -21,14 +21,7 @@ pub(super) fn with_selections<T>(
 ) -> Result<T> {
     crate::platform::spare_memory();
     let profiles: Vec<_> = paths.iter().map(|path| Profile::open(path)).collect::<Result<_>>()?;
-    let select = |profile| {
-        let mut selection = Selection::read(profile, run, &Filter::default())?;
-        if !query.is_empty() {
-            query.apply(&mut selection, policy)?;
-        }
-        Ok(selection)
-    };
-    let selections: Vec<_> = profiles.iter().map(select).collect::<Result<_>>()?;
+    let selections: Vec<_> = profiles.iter().map(|profile| query.read(profile, run, policy)).collect::<Result<_>>()?;
     selections.iter().for_each(|selection| warn_if_unfinished(selection.profile, &selection.run));
     work(&selections)
 }

@@ -110,7 +110,7 @@ pub(super) struct RowArgs {
     #[arg(long, value_name = "NAME", conflicts_with_all = ["filter", "any"])]
     saved_filter: Option<String>,
     /// Only rows with this problem, as the window lists them under Needs attention
-    #[arg(long, value_name = "KIND", value_parser = concern())]
+    #[arg(long, value_name = "KIND", value_parser = one_of(Concern::all(), Concern::key))]
     problem: Option<Concern>,
     /// Which run [default: the latest]
     #[arg(long, value_name = "N")]
@@ -127,7 +127,7 @@ pub(super) struct OutputArgs {
     #[arg(long, short, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// [default: from the output's name, or csv]
-    #[arg(long, value_name = "F", value_parser = export_format())]
+    #[arg(long, value_name = "F", value_parser = one_of(ExportFormat::all(), ExportFormat::key))]
     pub format: Option<ExportFormat>,
     /// Repeat a file's row for each of its formats, instead of adding columns
     #[arg(long)]
@@ -169,14 +169,14 @@ pub(super) fn scan_limit(text: &str) -> Result<u64> {
     if text.parse::<i64>().is_ok_and(|number| number < 0) { Ok(0) } else { crate::text::parse_size(text) }
 }
 
-fn export_format() -> impl TypedValueParser<Value = ExportFormat> {
-    let keys = PossibleValuesParser::new(ExportFormat::all().map(ExportFormat::key));
-    keys.map(|key| ExportFormat::all().find(|format| format.key() == key).unwrap_or_default())
-}
-
-fn concern() -> impl TypedValueParser<Value = Concern> {
-    let keys = PossibleValuesParser::new(Concern::all().map(Concern::key));
-    keys.try_map(|key| Concern::all().find(|concern| concern.key() == key).ok_or("no such problem"))
+/// Takes the key of one of `all`, and lists the keys in the help.
+fn one_of<T: Copy + Send + Sync + 'static>(
+    all: impl Iterator<Item = T>,
+    key: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    let all: Vec<_> = all.collect();
+    let keys = PossibleValuesParser::new(all.iter().copied().map(key));
+    keys.try_map(move |typed| all.iter().copied().find(|&value| key(value) == typed).ok_or("no such value"))
 }
 
 pub(super) fn warn_of_unknown_extension(output: Option<&Path>, written: &str) {

@@ -7,6 +7,7 @@
 mod address;
 mod catalog;
 mod connection;
+mod duplicates;
 pub(crate) mod filter;
 mod options;
 mod outbox;
@@ -19,6 +20,7 @@ mod writer;
 pub(crate) use address::{Address, Addresses};
 pub(crate) use catalog::{Catalog, Node};
 pub(crate) use connection::{EXTENSION, Profile, companion_files};
+pub(crate) use duplicates::Duplicates;
 pub(crate) use options::Options;
 pub(crate) use outbox::{Amendment, Outbox};
 pub(crate) use record::{Kind, Locator, Record, RowId, Status};

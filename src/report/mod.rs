@@ -5,7 +5,6 @@
 pub(crate) mod compare;
 mod concern;
 pub(crate) mod document;
-mod duplicates;
 pub(crate) mod export;
 pub(crate) mod import;
 mod query;
@@ -14,7 +13,6 @@ mod totals;
 mod verify;
 
 pub(crate) use concern::Concern;
-pub(crate) use duplicates::Duplicates;
 pub(crate) use query::Query;
 pub(crate) use selection::{Selection, completeness};
 pub(crate) use totals::{Sizes, Totals};

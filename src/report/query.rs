@@ -1,11 +1,11 @@
-//! Everything that narrows the rows on show in the window.
+//! Everything that narrows the rows on show, or in an export or a report.
 
 use rayon::prelude::*;
 
 use super::{Concern, Selection};
 use crate::error::Result;
 use crate::profile::filter::{Criterion, Field, Filter, Operator};
-use crate::profile::{Catalog, Profile, RowId};
+use crate::profile::{Catalog, Profile, RowId, RunId};
 use crate::settings::Policy;
 
 /// A row must pass all four.
@@ -50,6 +50,24 @@ impl Query {
     }
 
     pub fn select(&self, profile: &Profile, catalog: &Catalog, policy: &Policy) -> Result<Vec<RowId>> {
+        self.narrow(profile, catalog, policy, self.filter.select(profile, catalog)?)
+    }
+
+    /// Reads a run, or the latest, and keeps the rows that pass.
+    pub fn read<'a>(&self, profile: &'a Profile, run: Option<RunId>, policy: &Policy) -> Result<Selection<'a>> {
+        let filtered = Selection::read(profile, run, &self.filter)?;
+        let rows = self.narrow(profile, &filtered.catalog, policy, filtered.rows)?;
+        Ok(Selection { rows, filter: self.describe(), ..filtered })
+    }
+
+    /// Of `rows`, which have passed the filter, those that pass the other three.
+    fn narrow(
+        &self,
+        profile: &Profile,
+        catalog: &Catalog,
+        policy: &Policy,
+        mut rows: Vec<RowId>,
+    ) -> Result<Vec<RowId>> {
         let text = [self.search.trim()];
         let places = [
             (Field::FileName, Operator::Contains),
@@ -60,18 +78,11 @@ impl Query {
             .into_iter()
             .filter(|_| !text[0].is_empty())
             .map(|(field, operator)| Criterion::new(field, operator, text));
-        let mut rows = self.filter.select(profile, catalog)?;
         for filter in [&self.narrowing, &Filter { criteria: criteria.collect(), any: true }] {
             rows = filter.narrow(profile, catalog, rows)?;
         }
         let Some(concern) = self.concern else { return Ok(rows) };
         let has = Concern::tester(catalog, policy);
         Ok(rows.into_par_iter().filter(|&id| catalog.get(id).is_some_and(|node| has(concern, node))).collect())
-    }
-
-    pub fn apply(&self, selection: &mut Selection, policy: &Policy) -> Result<()> {
-        (selection.rows, selection.filter) =
-            (self.select(selection.profile, &selection.catalog, policy)?, self.describe());
-        Ok(())
     }
 }

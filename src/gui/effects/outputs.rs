@@ -35,11 +35,7 @@ fn write(output: Output, runs: &[(PathBuf, RunId)], path: &Path) -> Result<Strin
     let profiles: Vec<_> = runs.iter().map(|(path, _)| Profile::open(path)).collect::<Result<_>>()?;
     let query = if output.only_shown { output.query } else { Query::default() };
     let select = |policy| -> Result<Vec<Selection>> {
-        let one = |(profile, (_, run)): (_, &(PathBuf, RunId))| {
-            let mut selection = Selection::whole(profile, *run)?;
-            query.apply(&mut selection, policy).map(|()| selection)
-        };
-        profiles.iter().zip(runs).map(one).collect()
+        profiles.iter().zip(runs).map(|(profile, (_, run))| query.read(profile, Some(*run), policy)).collect()
     };
     match output.content {
         Content::Export(mut export) => {

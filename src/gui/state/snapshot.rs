@@ -7,8 +7,8 @@ use std::sync::{Arc, OnceLock};
 use crate::error::Result;
 use crate::identify::Identifier;
 use crate::profile::filter::Filter;
-use crate::profile::{Catalog, Profile, RowId, Run, RunId};
-use crate::report::{Concern, Duplicates, Sizes, Totals, completeness};
+use crate::profile::{Catalog, Duplicates, Profile, RowId, Run, RunId};
+use crate::report::{Concern, Sizes, Totals, completeness};
 use crate::settings::Policy;
 use crate::source::{HashAlgorithm, Place};
 

@@ -8,7 +8,7 @@ use super::Operator::*;
 use super::{Criterion, Field, Filter};
 use crate::error::{Error, InFile, Result};
 use crate::identify::{FindingKind, Identification, extension};
-use crate::profile::{Catalog, Node, Profile, RowId};
+use crate::profile::{Catalog, Duplicates, Node, Profile, RowId};
 
 type Test<'a> = Box<dyn Fn(Node) -> bool + Sync + 'a>;
 
@@ -63,13 +63,13 @@ fn lower_case(text: &str) -> Cow<'_, str> {
 
 /// For each row, how many in the run have its content, itself included. Zero without a checksum, or without content.
 fn copies(catalog: &Catalog) -> Vec<u32> {
-    let mut hashed: Vec<_> = catalog.nodes().filter(|node| node.size() > Some(0)).map(|node| node.id).collect();
-    let digest = |&id: &RowId| catalog.get(id).map(Node::digest).filter(|digest| !digest.is_empty());
-    hashed.retain(|id| digest(id).is_some());
-    hashed.par_sort_unstable_by_key(digest);
     let mut copies = vec![0; catalog.id_limit()];
-    for same in hashed.chunk_by(|a, b| digest(a) == digest(b)) {
-        same.iter().for_each(|id| copies[id.index()] = same.len() as u32);
+    catalog
+        .nodes()
+        .for_each(|node| copies[node.id.index()] = u32::from(node.size() > Some(0) && !node.digest().is_empty()));
+    let duplicates = Duplicates::among([catalog.nodes()].into_iter());
+    for group in &duplicates.groups {
+        duplicates.copies(group).iter().for_each(|(_, id)| copies[id.index()] = group.count() as u32);
     }
     copies
 }

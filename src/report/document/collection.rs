@@ -2,7 +2,8 @@
 
 use super::{Block, Value};
 use crate::error::Result;
-use crate::report::{Concern, Duplicates, Selection, Totals};
+use crate::profile::Duplicates;
+use crate::report::{Concern, Selection, Totals};
 use crate::settings::Policy;
 use crate::text;
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::slice::ParallelSliceMut;
 
-use crate::profile::{Node, RowId};
+use super::{Node, RowId};
 use crate::text;
 
 /// Groups of identical files. Empty files are left out.
