@@ -8,6 +8,7 @@ pub(crate) mod compare;
 mod concern;
 mod extents;
 mod folder_copies;
+mod left_behind;
 mod lifted;
 mod query;
 mod relocate;
@@ -25,6 +26,7 @@ pub(crate) use extents::FolderExtent;
 pub(crate) use extents::{Extent, ExtentOptions, Extents};
 #[cfg(feature = "gui")]
 pub(crate) use folder_copies::folder_groups_within;
+pub(crate) use left_behind::{check_none_left_behind, describe_left_behind, left_behind};
 pub(crate) use lifted::lifted_restrictions;
 pub(crate) use query::Query;
 pub(crate) use relocate::relocate;
