@@ -18,6 +18,8 @@ mod nara_csv;
 mod paths;
 mod policy;
 mod policy_csv;
+mod policy_table;
+mod policy_words;
 mod preferences;
 mod proxy;
 mod stored;

@@ -13,6 +13,7 @@ use crate::error::{Error, InFile, Result};
 use crate::profile::Options;
 use crate::profile::filter::Filter;
 use crate::signature::SignatureFile;
+use crate::source::HashAlgorithm;
 
 const FORMAT_VERSION: u32 = 1;
 pub(super) const PRONOM_URL: &str = "https://pronom.nationalarchives.gov.uk";
@@ -87,7 +88,12 @@ impl Default for Preferences {
             proxy_address: String::new(),
             proxy_user: String::new(),
             welcomed: false,
-            options: Options { email: Some(true), properties: true, ..Options::default() },
+            options: Options {
+                email: Some(true),
+                hashes: vec![HashAlgorithm::Sha256],
+                properties: true,
+                ..Options::default()
+            },
             jobs: None,
             theme: Theme::default(),
             columns: None,
@@ -119,6 +125,17 @@ impl Preferences {
         match self.unreadable.iter().find(|setting| setting.covers("filters", name)) {
             Some(setting) => Err(Error::invalid(setting).about(FILE_NAME)),
             None => Err(Error::usage(format!("no filter is saved as \"{name}\""))),
+        }
+    }
+
+    /// Fails if the stored policy cannot be read, because without it every format would pass.
+    pub fn check_policy(&self) -> Result<()> {
+        match self.unreadable.iter().find(|setting| setting.covers("policy", "")) {
+            Some(setting) => {
+                let cause = format!("{setting}; mend it, set it again, or give one with --policy");
+                Err(Error::invalid(cause).about(FILE_NAME))
+            }
+            None => Ok(()),
         }
     }
 

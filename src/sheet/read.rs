@@ -59,6 +59,11 @@ impl<'a> Sheet<'a> {
         Ok(Some(Self { text, separator: start.separator, start: start.rows_above, detected }))
     }
 
+    /// The same sheet, with the rows above the table as its first.
+    pub fn with_title_rows(self) -> Self {
+        Self { start: 0, ..self }
+    }
+
     /// The rows from the table's first on, each with its line number. Empty rows are left out.
     pub fn rows(&self) -> impl Iterator<Item = Result<(u64, StringRecord)>> {
         let mut reader = reader(self.text, self.separator);

@@ -51,6 +51,20 @@ fn an_unreadable_filter_or_setting_is_reported_and_kept_and_the_rest_apply() {
 }
 
 #[test]
+fn a_policy_is_never_dropped_in_whole_or_in_part() {
+    let desk = Desk::new();
+    desk.write("d/a.pdf", PDF).write("d/b.gif", GIF);
+    desk.ok(&["scan", "d", "--profile", "p.stocktake"]);
+    desk.write("home/settings.json", json!({"policy": {"flagged": "fmt/18"}}).to_string());
+    let export = ["export", "p.stocktake", "--problem", "outside-policy"];
+    desk.fails(1, &export, "mend it, set it again, or give one with --policy");
+
+    desk.write("1.csv", "Flagged\nfmt/18").write("2.csv", "Flagged\nfmt/4");
+    let both = ["--problem", "outside-policy", "--policy", "1.csv", "--policy", "2.csv"];
+    assert_eq!(names(&desk, &both), ["a.pdf", "b.gif"]);
+}
+
+#[test]
 fn settings_that_cannot_be_parsed_are_reported_and_never_overwritten() {
     for text in ["", "{\"theme\": \"dark\"", "[]", "{\"filters\": {}, \"filters\": {}}"] {
         let desk = Desk::new();

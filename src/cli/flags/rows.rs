@@ -32,7 +32,7 @@ pub(in crate::cli) struct RowArgs {
     #[arg(long, value_name = "N")]
     run: Option<u32>,
     /// A CSV of accepted and flagged PUIDs, or NARA's preservation action plan; repeat it to give
-    /// both [default: the policy set in the window]
+    /// several [default: the policy set in the window]
     #[arg(long, value_name = "CSV")]
     pub policy: Vec<PathBuf>,
 }
@@ -52,12 +52,12 @@ impl RowArgs {
 
     pub fn policy(&self) -> Result<Policy> {
         if self.policy.is_empty() {
-            return Ok(Home::locate()?.preferences()?.policy);
+            let preferences = Home::locate()?.preferences()?;
+            if self.problem == Some(Concern::OutsidePolicy) {
+                preferences.check_policy()?;
+            }
+            return Ok(preferences.policy);
         }
-        let mut policy = Policy::default();
-        for path in &self.policy {
-            policy.adopt(Policy::read(path)?);
-        }
-        Ok(policy)
+        Policy::read_all(&self.policy)
     }
 }

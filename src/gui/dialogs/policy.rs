@@ -46,7 +46,7 @@ pub(super) fn show(ui: &mut Ui, typed_puids: &mut String, cx: &mut ViewContext) 
     );
     note(
         ui,
-        "It needs a column of PUIDs, and may have another that says “accepted” or “flagged”. It \
+        "It needs a column of PUIDs, and a Status column that says “accepted” or “flagged”. It \
          replaces the lists above. NARA’s preservation action plan, as published, gives the risk \
          ratings instead.",
     );
