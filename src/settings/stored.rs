@@ -19,6 +19,9 @@ use crate::error::{Error, Result};
 const GROUPS: [&str; 3] = ["filters", "options", "sources"];
 /// The key of the list that an unreadable value moves to when its setting gets a new value.
 const SET_ASIDE: &str = "set_aside";
+/// The key that is true if the user has turned every checksum off. An empty list of checksums does
+/// not show that, because release 1.0.0 saved one for everybody.
+const NO_CHECKSUMS: &str = "no_checksums";
 
 /// Where a setting is in the file.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -64,13 +67,17 @@ impl Unreadable {
 
 impl Document {
     pub fn of(preferences: &Preferences) -> Result<Self> {
-        Ok(serde_json::from_value(serde_json::to_value(preferences)?)?)
+        let mut document: Self = serde_json::from_value(serde_json::to_value(preferences)?)?;
+        if preferences.options.hashes.is_empty() {
+            document.0.insert(NO_CHECKSUMS.to_owned(), true.into());
+        }
+        Ok(document)
     }
 
     /// The readable settings, with defaults for the rest and a note of each that is unreadable.
     pub fn preferences(&self) -> Result<Preferences> {
         let mut readable = Self::default();
-        // The one option whose default in the window is not its default in a stored run.
+        // The window's default for this option is not its default in a stored run.
         let properties = Key { name: "options".to_owned(), entry: Some("properties".to_owned()) };
         readable.set(&properties, Preferences::default().options.properties.into());
         let mut unreadable = Vec::new();
@@ -81,6 +88,9 @@ impl Document {
             }
         }
         let mut preferences: Preferences = serde_json::from_value(readable.0.into())?;
+        if preferences.options.hashes.is_empty() && self.0.get(NO_CHECKSUMS) != Some(&true.into()) {
+            preferences.options.hashes = Preferences::default().options.hashes;
+        }
         // The user chose another server, so the default one must not be asked in its place.
         if unreadable.iter().any(|setting| setting.key.name == "update_url") {
             preferences.update_url.clear();

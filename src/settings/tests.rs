@@ -175,6 +175,7 @@ fn any_preferences_load_as_they_were_saved_over_any_others() {
 fn any_one_unreadable_setting_is_reported_and_kept_and_spares_the_rest() {
     let rng = &mut Rng::with_seed(4);
     let mut sound = preferences(rng);
+    sound.options.hashes = vec![HashAlgorithm::Md5];
     sound.filters = [("a".into(), filter(rng)), ("b".into(), filter(rng))].into();
     sound.sources = [("a.xml".into(), "here".into()), ("b.xml".into(), "there".into())].into();
     let sound = serde_json::to_value(sound).unwrap();
@@ -243,6 +244,23 @@ fn a_window_saves_its_changes_beside_those_that_it_never_read() {
     assert_eq!(saved["options"], options);
     assert_eq!(saved["policy"]["accepted"], json!(["fmt/1", "fmt/2"]));
     assert_eq!(saved["recent"], json!(["ours", "theirs"]));
+}
+
+#[test]
+fn the_window_computes_sha256_until_the_user_chooses_otherwise() {
+    let hashes = |home: &Home| home.preferences().unwrap().options.hashes;
+    let (_folder, home) = home_with(&json!({"options": {"hashes": ["md5"]}}));
+    assert_eq!(hashes(&home), [HashAlgorithm::Md5]);
+    for settings in [json!({}), json!({"options": {}}), json!({"options": {"hashes": []}})] {
+        let (_folder, home) = home_with(&settings);
+        assert_eq!(hashes(&home), [HashAlgorithm::Sha256]);
+        home.change_preferences(|stored| stored.welcomed = true).unwrap();
+        assert_eq!(hashes(&home), [HashAlgorithm::Sha256]);
+
+        home.change_preferences(|stored| stored.options.hashes.clear()).unwrap();
+        home.change_preferences(|stored| stored.welcomed = false).unwrap();
+        assert_eq!(hashes(&home), []);
+    }
 }
 
 #[test]

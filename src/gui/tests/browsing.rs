@@ -159,7 +159,7 @@ fn each_kind_of_problem_has_its_list_and_unreadable_files_are_retried() {
 
 #[test]
 fn one_button_finds_duplicates_with_members_among_them() {
-    let mut window = Window::scanned();
+    let mut window = Window::scanned_without_checksums();
     window.click("Duplicates").shows("No checksums yet").click("Compute checksums");
     window.shows("2 groups of identical files, with 2 files to spare (33 B). Leaving archives as they are, 22 B could");
     window.click("Export").save_as("copies.csv").shows("Exported 4 rows");
@@ -216,7 +216,7 @@ fn verifying_lists_what_became_of_the_files() {
         .lists(&["Changed", "Moved"])
         .click("Changed")
         .shows("the size differs")
-        .shows("What was compared: size and date");
+        .shows("What was compared: SHA-256 checksum");
 }
 
 #[test]
@@ -264,4 +264,18 @@ fn the_table_sorts_by_what_is_read_from_inside_files() {
     window.state().preferences.columns = Some(vec!["Looks like".into(), "Width".into()]);
     window.click("List").click("Sort by Width").lists(&["c.pdf", "d.pdf", "b.gif", "a.gif"]);
     window.click("Sort by Looks like").lists(&["a.gif", "b.gif", "d.pdf", "c.pdf"]);
+}
+
+#[test]
+fn the_search_finds_a_name_in_either_normal_form() {
+    let mut window = Window::new();
+    for name in ["1 B\u{FC}ro", "2 Bu\u{308}ro", "3 Buro"] {
+        window.write(&format!("papers/{name}"), GIF);
+    }
+    window.scan("papers");
+    for typed in ["b\u{FC}ro", "bu\u{308}ro"] {
+        let rows = window.fill("Search", typed).rows();
+        let found = ["1 ", "2 ", "3 "].map(|start| rows.iter().any(|row| row.starts_with(start)));
+        assert_eq!(found, [true, true, false]);
+    }
 }

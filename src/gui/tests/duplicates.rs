@@ -16,7 +16,7 @@ impl Window {
 
     fn find_duplicates(&mut self) -> &mut Self {
         self.scan("c");
-        self.click("Duplicates").click("Compute checksums")
+        self.click("Duplicates")
     }
 }
 
@@ -66,7 +66,7 @@ fn folders_that_differ_in_a_name_or_an_empty_folder_are_not_identical() {
 #[test]
 fn folders_with_a_file_that_has_no_checksum_are_not_identical() {
     let mut window = Window::with_copies(&["a", "b"]);
-    window.scan("c");
+    window.scan_without_checksums("c");
     for folder in ["a", "b"] {
         std::fs::remove_file(window.path(&format!("c/{folder}/a.pdf"))).unwrap();
     }
@@ -79,6 +79,6 @@ fn folders_are_not_compared_if_the_scan_left_files_out() {
     window.click("Add folder").give_path("c");
     let only = crate::profile::filter::Filter::parse(&["file_ext = pdf".to_owned()], false);
     window.state().tab_mut().setup.options.only = only.unwrap();
-    window.click("Start").click("Duplicates").click("Compute checksums").lists(&["a.pdf"]);
+    window.click("Start").click("Duplicates").lists(&["a.pdf"]);
     window.shows("Whole folders are not compared, because the scan's filter left out files.");
 }

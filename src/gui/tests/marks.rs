@@ -23,7 +23,7 @@ impl Window {
 
 #[test]
 fn keys_decide_and_undo_but_not_while_typing() {
-    let mut window = Window::scanned();
+    let mut window = Window::scanned_without_checksums();
     window.click("minutes").key(Key::X).shows("Marked 1 item as Exclude.");
     window.shows("2 excluded files have no checksum");
     window.key(Key::ArrowRight).click("2.pdf").shows("Exclude, inherited from minutes").key(Key::K);
@@ -68,7 +68,7 @@ fn a_list_of_undecided_files_takes_one_key_for_each() {
 #[test]
 fn one_copy_stays_and_the_marks_follow_the_collection() {
     let mut window = Window::scanned();
-    window.click("Duplicates").click("Compute checksums").click("Exclude all but one");
+    window.click("Duplicates").click("Exclude all but one");
     assert_eq!(window.excluded(), ["10.pdf"]);
     assert!(!window.has("no copy among"));
     window.click("Files").click("minutes").key(Key::X).shows("2 excluded files have no copy among");

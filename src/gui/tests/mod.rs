@@ -68,7 +68,19 @@ impl Window {
 
     /// A folder with something for every view, scanned.
     fn scanned() -> Self {
-        let mut window = Self::new();
+        let mut window = Self::with_papers();
+        window.scan("papers");
+        window
+    }
+
+    fn scanned_without_checksums() -> Self {
+        let mut window = Self::with_papers();
+        window.scan_without_checksums("papers");
+        window
+    }
+
+    fn with_papers() -> Self {
+        let window = Self::new();
         let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
         zip.start_file("inner.gif", zip::write::SimpleFileOptions::default()).unwrap();
         zip.write_all(GIF).unwrap();
@@ -90,7 +102,6 @@ impl Window {
             .unwrap()
             .set_modified(std::time::UNIX_EPOCH + Duration::from_secs(930_000_000))
             .unwrap();
-        window.scan("papers");
         window
     }
 
@@ -113,6 +124,11 @@ impl Window {
 
     fn scan(&mut self, folder: &str) {
         self.click("Add folder").give_path(folder).click("Start");
+    }
+
+    fn scan_without_checksums(&mut self, folder: &str) {
+        self.click("Add folder").give_path(folder).click("Options").click("SHA-256");
+        self.press(Modifiers::NONE, Key::Escape).click("Start");
     }
 
     /// Draws frames until `done`, which is sure to come. The limit only keeps a broken test from hanging.

@@ -17,7 +17,7 @@ fn from_an_empty_window_to_an_exported_csv_and_back_tomorrow() {
         .click("Signature version")
         .shows("more than a year old")
         .press(Modifiers::NONE, Key::Escape);
-    window.click("Options").click("SHA-256").press(Modifiers::NONE, Key::Escape).click("Start");
+    window.click("Start");
     window
         .shows("minutes.pdf, Acrobat PDF 1.4 - Portable Document Format, fmt/18, 22 B")
         .shows("Complete");
@@ -212,7 +212,6 @@ fn an_incomplete_run_warns_lists_what_is_missing_and_is_mended_by_retry() {
     window.write("papers/a.pdf", PDF);
     window.write("share/b.pdf", PDF);
     window.click("Add folder").give_path("papers").click("Add folder").give_path("share");
-    window.click("Options").click("SHA-256").press(Modifiers::NONE, Key::Escape);
     std::fs::rename(window.path("share"), window.path("away")).unwrap();
     window.click("Start").shows("Incomplete: 1 item could not be read in full.");
     window.click("Show what is missing").lists(&["share"]);
