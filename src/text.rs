@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
+
 use crate::error::{Error, Result};
 
 /// Text that is safe to print: a file's name cannot then move the cursor or recolour a terminal.
@@ -18,6 +20,17 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
         }
     }
     Cow::Owned(escaped)
+}
+
+/// Text as searches compare it: in lower case, and composed. A Mac spells `ü` as `u` and a
+/// combining mark, and other systems as one character.
+pub(crate) fn folded(text: &str) -> String {
+    let mut lower = text.to_lowercase();
+    // A capital sigma has two small forms, and a part of a word may get the other.
+    if lower.contains('ς') {
+        lower = lower.replace('ς', "σ");
+    }
+    if is_nfc_quick(lower.chars()) == IsNormalized::Yes { lower } else { lower.nfc().collect() }
 }
 
 /// A phrase with its first letter in upper case.

@@ -7,12 +7,13 @@ use jiff::civil::Date;
 use super::Operator::*;
 use super::{Criterion, Operator};
 use crate::profile::field::{Value, ValueType, lower_case};
+use crate::text::folded;
 use crate::time;
 
 pub(super) struct ValueTest {
     operator: Operator,
     value_type: ValueType,
-    /// The criterion's values, in lower case.
+    /// The criterion's values, [`folded`].
     texts: Vec<String>,
     /// The numbers that equal the criterion's value. A date or a year is all of its seconds.
     equal_numbers: Option<Range<i64>>,
@@ -27,7 +28,7 @@ impl ValueTest {
         let mut test = Self {
             operator: criterion.operator,
             value_type,
-            texts: criterion.values.iter().map(|value| value.to_lowercase()).collect(),
+            texts: criterion.values.iter().map(|value| folded(value)).collect(),
             equal_numbers: numbers_equal_to(first_value, value_type),
             passing_labels: Vec::new(),
         };
@@ -74,9 +75,9 @@ impl ValueTest {
         }
     }
 
-    /// Ignores case.
+    /// Ignores case and Unicode normalisation.
     fn passes_text(&self, text: &str) -> bool {
-        let text = lower_case(text);
+        let text = if text.is_ascii() { lower_case(text) } else { folded(text).into() };
         let is_match = self.texts.iter().any(|wanted| match self.operator {
             Starts | NotStarts => text.starts_with(wanted),
             Ends | NotEnds => text.ends_with(wanted),

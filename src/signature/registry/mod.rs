@@ -54,12 +54,12 @@ pub(crate) struct Definition {
 }
 
 impl Definition {
-    /// `text` is in lower case. An extension must match in full, and anything else in part.
+    /// `text` is folded. An extension must match in full, and anything else in part.
     fn matches_search(&self, text: &str) -> bool {
         let format = &self.format;
         let description = format!("{} {} {}", format.puid, format.title(), format.mime_type);
         let as_extension = text.trim_start_matches('.');
-        description.to_lowercase().contains(text)
+        crate::text::folded(&description).contains(text)
             || self.extensions.iter().any(|extension| extension == as_extension)
     }
 }
@@ -116,7 +116,7 @@ impl Registry {
     /// The formats with this PUID or, failing that, those with the text in their PUID, name, MIME
     /// type or extensions, in order of PUID.
     pub fn search(&self, text: &str) -> Vec<FormatIndex> {
-        let text = text.trim().to_lowercase();
+        let text = crate::text::folded(text.trim());
         let exact = self.indexes_of(&Puid::new(&text));
         if !exact.is_empty() {
             return exact.to_vec();

@@ -66,11 +66,11 @@ pub(super) fn changed(ui: &mut Ui, manager: &mut SignatureManager) {
         return widgets::pending(ui, manager.changes.error(), "Comparing…");
     };
     note(ui, &Fate::summary(&changes));
-    let wanted = manager.search.trim().to_lowercase();
+    let wanted = crate::text::folded(manager.search.trim());
     let is_wanted = |change: &&FormatChange| {
         let format = &change.format;
         wanted.is_empty()
-            || format!("{} {}", format.puid, format.name).to_lowercase().contains(&wanted)
+            || crate::text::folded(&format!("{} {}", format.puid, format.name)).contains(&wanted)
     };
     let found: Vec<_> = changes.iter().filter(is_wanted).collect();
     let line = |row: usize| {
