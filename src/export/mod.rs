@@ -2,6 +2,7 @@
 
 mod headings;
 mod lines;
+mod long_text;
 mod manifest;
 mod siegfried;
 mod table;

@@ -4,25 +4,49 @@ use std::io::Write;
 
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
 
+use super::long_text::LongTexts;
 use super::table::Table;
 use super::{Export, Layout};
 use crate::analysis::{Concern, Selection, Totals};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result, describe};
 use crate::profile::Field;
 use crate::profile::field::Value;
 
 /// Excel's limit, less the header.
 pub(super) const ROWS_IN_A_SHEET: u32 = 1_048_575;
-const CHARACTERS_IN_A_CELL: usize = 32_767;
 const MOST_COLUMNS: usize = 16_384;
 
 impl From<XlsxError> for Error {
     fn from(error: XlsxError) -> Self {
-        if let XlsxError::IoError(error) = error {
-            return error.into();
+        match error {
+            XlsxError::IoError(error) => error.into(),
+            XlsxError::TempFileError(_, error) => {
+                let cause = describe(&error);
+                temporary_folder_error(Self::from(error).kind(), &cause)
+            }
+            _ => Self::new(format!("the workbook cannot be written ({error})")).caused_by(error),
         }
-        Self::new(format!("the workbook cannot be written ({error})")).caused_by(error)
     }
+}
+
+fn temporary_folder_error(kind: ErrorKind, cause: &str) -> Error {
+    let variable = if cfg!(windows) { "TMP" } else { "TMPDIR" };
+    let message = format!(
+        "a workbook needs room in the temporary folder {}, which cannot be written to ({cause}); \
+         make room there, name another folder in {variable}, or export as CSV",
+        std::env::temp_dir().display()
+    );
+    Error::of_kind(kind, message)
+}
+
+/// `rust_xlsxwriter` panics if a write to a temporary file fails, and the panic's text is all that
+/// is left of the system's error: `Os { code: 28, … }`.
+fn explain_panic(panic: Error) -> Error {
+    let text = panic.to_string();
+    let code = text.split_once("Os { code: ").and_then(|(_, rest)| rest.split(',').next());
+    let Some(code) = code.and_then(|code| code.parse().ok()) else { return panic };
+    let cause = Error::from(std::io::Error::from_raw_os_error(code));
+    temporary_folder_error(cause.kind(), &cause.to_string())
 }
 
 struct Styles {
@@ -46,6 +70,17 @@ pub(super) fn write(
     out: &mut (dyn Write + Send),
     rows_in_a_sheet: u32,
 ) -> Result<()> {
+    let written =
+        crate::sync::catch_panic(|| Ok(write_workbook(export, selections, out, rows_in_a_sheet)));
+    written.map_err(explain_panic)?
+}
+
+fn write_workbook(
+    export: &Export,
+    selections: &[Selection],
+    out: &mut (dyn Write + Send),
+    rows_in_a_sheet: u32,
+) -> Result<()> {
     let styles = Styles {
         heading: Format::new().set_bold().set_background_color(0xE3EEEC),
         number: Format::new().set_num_format("#,##0"),
@@ -57,6 +92,13 @@ pub(super) fn write(
     workbook.set_tempdir(std::env::temp_dir())?;
     let export = &with_causes(export.clone());
     let table = Table::new(export, selections);
+    if table.headings.len() > MOST_COLUMNS {
+        let count = table.headings.len();
+        return Err(Error::usage(format!(
+            "{count} columns are more than Excel has; choose fewer, or a row for each format"
+        )));
+    }
+    let mut long_texts = LongTexts::default();
     let testers: Vec<_> = selections
         .iter()
         .map(|selection| Concern::tester(&selection.catalog, &export.policy))
@@ -68,7 +110,8 @@ pub(super) fn write(
         lists.push(List::new(Some(concern), rows_in_a_sheet));
     }
     table.each_row(|selection, node, cells| {
-        let cells: Vec<_> = cells.take(MOST_COLUMNS).collect();
+        let mut cells: Vec<_> = cells.collect();
+        long_texts.shorten(&mut cells, &mut workbook)?;
         for list in &mut lists {
             if list.concern.is_none_or(|concern| testers[selection](concern, node)) {
                 list.add_row(&cells, &mut workbook, &table, &styles)?;
@@ -76,12 +119,16 @@ pub(super) fn write(
         }
         Ok(())
     })?;
-    write_summary(workbook.add_worksheet(), export, selections, &styles)?;
+    let mut sections = summary_sections(export, selections)?;
+    for cells in sections.iter_mut().flat_map(|section| &mut section.rows) {
+        long_texts.shorten(cells, &mut workbook)?;
+    }
+    write_summary(workbook.add_worksheet(), &sections, &styles)?;
     for list in lists {
         list.finish(&mut workbook, &table)?;
     }
-    // The crate panics if a temporary file cannot be written.
-    crate::sync::catch_panic(|| Ok(workbook.save_to_writer(out)?))
+    long_texts.finish(&mut workbook)?;
+    Ok(workbook.save_to_writer(out)?)
 }
 
 /// The sheets of problems must say what is wrong, unless columns have been left out on purpose.
@@ -122,7 +169,7 @@ impl List {
 
     /// Gives each sheet its filter buttons, and puts it in the workbook.
     fn finish(self, workbook: &mut Workbook, table: &Table) -> Result<()> {
-        let last_column = table.headings.len().clamp(1, MOST_COLUMNS) as u16 - 1;
+        let last_column = table.headings.len().max(1) as u16 - 1;
         let sheet_count = self.sheets.len();
         for (index, mut sheet) in self.sheets.into_iter().enumerate() {
             let is_last = index + 1 == sheet_count;
@@ -140,7 +187,7 @@ impl List {
             name = format!("{name} ({})", self.sheets.len() + 1);
         }
         sheet.set_name(name)?.set_freeze_panes(1, 0)?;
-        for (column, heading) in (0..).zip(table.headings.iter().take(MOST_COLUMNS)) {
+        for (column, heading) in (0..).zip(&table.headings) {
             let declared_width = heading.field().and_then(|field| field.declaration().sheet_width);
             let width = declared_width.unwrap_or(heading.text.len().clamp(7, 40) + 4);
             sheet.set_column_width(column, width as f64)?;
@@ -156,11 +203,7 @@ fn write_row(sheet: &mut Worksheet, row: u32, cells: &[Value], styles: &Styles) 
     for (column, cell) in (0..).zip(cells) {
         match cell {
             Value::Absent => continue,
-            Value::Text(text) => sheet.write_string(
-                row,
-                column,
-                &text[..text.floor_char_boundary(CHARACTERS_IN_A_CELL)],
-            )?,
+            Value::Text(text) => sheet.write_string(row, column, &**text)?,
             Value::Number(number) => {
                 sheet.write_number_with_format(row, column, *number as f64, &styles.number)?
             }
@@ -192,15 +235,10 @@ struct Section {
     rows: Vec<Vec<Value<'static>>>,
 }
 
-fn write_summary(
-    sheet: &mut Worksheet,
-    export: &Export,
-    selections: &[Selection],
-    styles: &Styles,
-) -> Result<()> {
+fn write_summary(sheet: &mut Worksheet, sections: &[Section], styles: &Styles) -> Result<()> {
     sheet.set_name("Summary")?.set_column_width(0, 46)?.set_column_range_width(1, 4, 20)?;
     let mut row = 0;
-    for section in summary_sections(export, selections)? {
+    for section in sections {
         sheet.write_row_with_format(row, 0, section.headings.iter().copied(), &styles.heading)?;
         for cells in &section.rows {
             row += 1;
