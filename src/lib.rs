@@ -20,6 +20,7 @@ mod output;
 mod platform;
 mod sheet;
 mod sync;
+mod terminal;
 mod text;
 mod time;
 mod xml;

@@ -1,7 +1,10 @@
 //! Standard output for results, and standard error for everything else.
+//!
+//! All that goes to a terminal passes through [`crate::terminal`].
 
 use std::fmt::Display;
-use std::io::{self, BufWriter, Write};
+use std::fs::File;
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
@@ -10,9 +13,10 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::bag;
-use crate::error::Result;
+use crate::error::{InFile, Result};
 use crate::profile::check_target;
 use crate::scan::Monitor;
+use crate::terminal::{self, SafeWriter};
 use crate::text::printable;
 
 /// The size of a pipe's buffer on Linux, so that one write can fill it.
@@ -27,8 +31,19 @@ pub(super) fn stdout_is_closed() -> bool {
     STDOUT_IS_CLOSED.load(Relaxed)
 }
 
-/// Standard output, which records a closed pipe for [`stdout_is_closed`].
-pub(super) struct Stdout;
+/// Drops the error of a closed pipe. It would end the command with exit status 0, and so hide a
+/// failure from a script that pipes the output into `head`.
+pub(super) fn unless_closed<T>(written: Result<T>) -> Result<()> {
+    if stdout_is_closed() { Ok(()) } else { written.map(drop) }
+}
+
+/// Standard output, with no buffer of its own.
+pub(super) fn stdout() -> impl Write + Send {
+    SafeWriter::new(Stdout, io::stdout().is_terminal())
+}
+
+/// Records a closed pipe for [`stdout_is_closed`].
+struct Stdout;
 
 impl Write for Stdout {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
@@ -46,8 +61,25 @@ fn record_closed_pipe(error: &io::Error) {
 
 /// Writes one line on standard error.
 pub(super) fn say(line: impl Display) {
+    write_stderr(&format!("{}\n", printable(&line.to_string())));
+}
+
+fn write_stderr(text: &str) {
+    let mut out = SafeWriter::new(io::stderr(), io::stderr().is_terminal());
     // A failure is ignored, because standard error is the only place where it could be reported.
-    let _ = writeln!(io::stderr(), "{}", printable(&line.to_string()));
+    let _ = out.write_all(text.as_bytes());
+}
+
+/// Prints the help, the version or what is wrong with the arguments, and ends the process.
+pub(super) fn exit_with(error: &clap::Error) -> ! {
+    // clap quotes arguments as they are, and a shell's `*` can make one of any file's name.
+    let has_commands =
+        std::env::args_os().any(|arg| arg.to_string_lossy().contains(terminal::is_command));
+    if has_commands && error.use_stderr() && io::stderr().is_terminal() {
+        write_stderr(&error.render().to_string());
+        std::process::exit(error.exit_code());
+    }
+    error.exit()
 }
 
 /// Writes one line on standard error, marked as a warning.
@@ -76,11 +108,21 @@ pub(super) fn write_to<T>(
     output: Option<&Path>,
     write: impl FnOnce(&mut (dyn Write + Send)) -> Result<T>,
 ) -> Result<T> {
-    if let Some(path) = output_file(output) {
-        check_target(path)?;
+    let Some(path) = output_file(output) else { return write_buffered(stdout(), write) };
+    check_target(path)?;
+    if !crate::platform::is_device(path) {
         return crate::output::write_file(path, write);
     }
-    let mut out = BufWriter::with_capacity(STDOUT_BUFFER_BYTES, Stdout);
+    // A name such as /dev/stdout may lead to a terminal too.
+    let device = File::options().write(true).open(path).in_file(path)?;
+    write_buffered(SafeWriter::new(&device, device.is_terminal()), write).in_file(path)
+}
+
+fn write_buffered<T>(
+    out: impl Write + Send,
+    write: impl FnOnce(&mut (dyn Write + Send)) -> Result<T>,
+) -> Result<T> {
+    let mut out = BufWriter::with_capacity(STDOUT_BUFFER_BYTES, out);
     let value = write(&mut out)?;
     out.flush()?;
     Ok(value)
@@ -126,7 +168,7 @@ fn draw_until_disconnected(
     while receiver.recv_timeout(PROGRESS_INTERVAL) == Err(RecvTimeoutError::Timeout) {
         let (fraction, text) = state();
         bar.set_position((fraction * PROGRESS_STEPS as f32) as u64);
-        bar.set_message(text);
+        bar.set_message(terminal::escaped(&printable(&text)));
     }
     bar.finish_and_clear();
 }

@@ -54,7 +54,7 @@ enum Outcome {
     Done,
     /// Something could not be read, listed or compared.
     Incomplete,
-    /// A comparison listed something, and `--exit-code` was given.
+    /// A comparison listed something, and `--exit-code` is on.
     Different,
 }
 
@@ -63,7 +63,7 @@ pub(crate) fn run(window: impl FnOnce(Vec<OsString>) -> Result<()>) -> ExitCode 
     let small_pages = SmallPages::new();
     crate::sync::silence_caught_panics();
     crate::settings::use_proxy_for_object_stores();
-    let arguments = Arguments::parse();
+    let arguments = Arguments::try_parse().unwrap_or_else(|error| console::exit_with(&error));
     let outcome = match arguments.command {
         // Only the window needs the main thread.
         Some(command) => {

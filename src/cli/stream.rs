@@ -6,7 +6,7 @@
 use std::io::Write;
 
 use super::Outcome;
-use super::console::{Stdout, warn};
+use super::console::{self, warn};
 use crate::error::Result;
 use crate::export::json_line;
 use crate::identify::Identifier;
@@ -26,8 +26,9 @@ pub(super) fn scan_to_stdout(
         warn(warning);
     }
     let sink = AddressedSink::new(|address, record| {
-        Stdout.write_all(&json_line(address, record)?)?;
-        Stdout.flush()?;
+        let mut out = console::stdout();
+        out.write_all(&json_line(address, record)?)?;
+        out.flush()?;
         Ok(())
     });
 
@@ -46,7 +47,7 @@ pub(super) fn scan_to_stdout(
         let examiner = Examiner::new(&identifier, options, &sink, &runtime.monitor)?;
         Walk::new(&examiner, runtime).run(roots_until_error)?;
     }
-    sink.finish()?;
+    console::unless_closed(sink.finish())?;
     if let Some(error) = list_error {
         return Err(error);
     }
