@@ -26,7 +26,9 @@ pub(crate) use extents::FolderExtent;
 pub(crate) use extents::{Extent, ExtentOptions, Extents};
 #[cfg(feature = "gui")]
 pub(crate) use folder_copies::folder_groups_within;
-pub(crate) use left_behind::{check_none_left_behind, describe_left_behind, left_behind};
+pub(crate) use left_behind::{
+    LeftBehind, check_none_left_behind, describe_left_behind, left_behind,
+};
 pub(crate) use lifted::lifted_restrictions;
 pub(crate) use query::Query;
 pub(crate) use relocate::relocate;
@@ -34,5 +36,5 @@ pub(crate) use relocate::relocate;
 pub(crate) use row_sums::RowSums;
 pub(crate) use selection::Selection;
 pub(crate) use totals::{Sizes, Totals};
-pub(crate) use verify::verify;
+pub(crate) use verify::{verify, verify_left_behind};
 pub(crate) use years::Years;

@@ -16,7 +16,7 @@ use crate::source::HashAlgorithm;
 
 const AFTER_HELP: &str = "With no command, Stocktake opens its window.\n\n\
     Exit status: 0 done, 1 failed, 2 bad usage, 3 done but some files were unreadable, \
-    4 differences (--exit-code).";
+    4 differences (verify, or diff --exit-code).";
 
 /// Tells you what files you have, by the PRONOM registry's signatures
 #[derive(Parser)]
@@ -90,7 +90,7 @@ pub(super) struct ScanArgs {
     /// Take further paths from this file, one to a line; - is standard input
     #[arg(long, value_name = "LIST")]
     pub files_from: Option<PathBuf>,
-    /// Keep the results in this profile. If it exists, they are added as a new run
+    /// Keep the results in this profile. If it exists, they become a new run of only these paths
     #[arg(long, value_name = "FILE")]
     pub profile: Option<PathBuf>,
     #[command(flatten)]
@@ -206,7 +206,7 @@ pub(super) struct VerifyArgs {
     /// Where the files are now [default: where they were]
     #[arg(value_name = "FOLDER")]
     pub folders: Vec<OsString>,
-    /// Which of the profile's runs [default: the latest]
+    /// Which of the profile's runs [default: for each folder, the latest that has it]
     #[arg(long, value_name = "N")]
     pub run: Option<u32>,
     #[command(flatten)]
@@ -217,6 +217,12 @@ pub(super) struct VerifyArgs {
     pub download: DownloadArgs,
     #[command(flatten)]
     pub runtime: RuntimeArgs,
+}
+
+impl VerifyArgs {
+    pub fn fails_on_difference(&self) -> bool {
+        self.output.exit_code.unwrap_or(true)
+    }
 }
 
 #[derive(Args)]

@@ -52,19 +52,16 @@ fn check_outside(output: &Path, folder: &Place) -> Result<()> {
 }
 
 fn write_check(check: &Check, args: &VerifyArgs) -> Result<Outcome> {
-    let args = &args.output;
-    let written = console::write_to(args.output.as_deref(), |out| {
-        check.write_csv(out, args.style(), args.all)
+    let output = &args.output;
+    let written = console::write_to(output.output.as_deref(), |out| {
+        check.write_csv(out, output.style(), output.all)
     });
-    // The error of a closed pipe would end in exit status 0, and hide the result.
-    if !console::stdout_is_closed() {
-        written?;
-    }
+    console::unless_closed(written)?;
     for line in check.remark_lines() {
         say(line);
     }
     say(check.summary());
-    if args.exit_code && check.validity() != Validity::Valid {
+    if args.fails_on_difference() && check.validity() != Validity::Valid {
         Ok(Outcome::Different)
     } else if check.is_complete() {
         Ok(Outcome::Done)

@@ -5,9 +5,10 @@ use std::path::Path;
 use super::args::{DiffArgs, VerifyArgs};
 use super::console::{self, say, warn};
 use super::flags::ChangeOutputArgs;
-use super::summary::warn_if_unfinished;
+use super::summary::{warn_if_unfinished, warn_of_left_behind};
 use super::{Outcome, bags, import, listed_output, output_checks, scan};
 use crate::analysis::compare::{CompareMode, Comparison};
+use crate::analysis::{self, LeftBehind};
 use crate::error::{Error, ErrorKind, InFile, Result};
 use crate::profile::{Profile, Run, RunId};
 use crate::scan::ScanRuntime;
@@ -27,7 +28,10 @@ pub(super) fn diff(args: DiffArgs) -> Result<Outcome> {
     say(format_args!("From {} to {}.", old_run.label(), new_run.label()));
     let comparison =
         Comparison::read((&old_profile, &old_run), (&new_profile, &new_run), CompareMode::Formats)?;
-    write_comparison(&comparison, &args.output)
+    let comparisons = std::slice::from_ref(&comparison);
+    write_changes(comparisons, &args.output)?;
+    say(comparison.summary());
+    Ok(outcome_of(comparisons, args.output.exit_code.unwrap_or(false)))
 }
 
 /// The run that `--from` names. Otherwise it is the first profile's latest run if there are two
@@ -119,24 +123,75 @@ fn verify_profile(
     folders: &[Place],
     runtime: &ScanRuntime,
 ) -> Result<Outcome> {
-    let run = profile.run(args.run.map(RunId))?;
+    let mut run = profile.run(args.run.map(RunId))?;
+    let mut earlier_parts = Vec::new();
+    if args.run.is_none() && folders.is_empty() {
+        earlier_parts = earlier_parts_to_verify(profile, run.id)?;
+    } else if args.run.is_none() {
+        run = latest_run_with(profile, run, folders)?;
+    }
     if let Some(output) = console::output_file(args.output.output.as_deref()) {
         listed_output::check(output, profile, run.id, folders)?;
     }
     let signatures = Home::locate()?.signatures(&Choice::default())?;
-    warn_if_unfinished(profile, &run);
-    if run.options.hashes.is_empty() {
-        warn_of_no_checksums(profile, &run, &args.earlier)?;
+    let mut runs = vec![&run];
+    runs.extend(earlier_parts.iter().map(|part| &part.run));
+    for run in &runs {
+        warn_if_unfinished(profile, run);
+        if run.options.hashes.is_empty() {
+            warn_of_no_checksums(profile, run, &runs, &args.earlier)?;
+        }
     }
-    let comparison = console::with_progress(&runtime.monitor, || {
-        crate::analysis::verify(profile, &run, folders, &signatures, runtime)
+    let comparisons = console::with_progress(&runtime.monitor, || -> Result<_> {
+        let mut comparisons = vec![analysis::verify(profile, &run, folders, &signatures, runtime)?];
+        for part in &earlier_parts {
+            comparisons.push(analysis::verify_left_behind(profile, part, &signatures, runtime)?);
+        }
+        Ok(comparisons)
     })?;
-    write_comparison(&comparison, &args.output)
+    write_changes(&comparisons, &args.output)?;
+    if let [only] = &comparisons[..] {
+        say(only.summary());
+    } else {
+        for (run, comparison) in runs.iter().zip(&comparisons) {
+            say(format_args!("Against run {}: {}", run.id.0, comparison.summary()));
+        }
+    }
+    Ok(outcome_of(&comparisons, args.fails_on_difference()))
 }
 
-/// Also names the profile's latest run that has checksums, if there is one.
-fn warn_of_no_checksums(profile: &Profile, run: &Run, path: &Path) -> Result<()> {
-    let runs = profile.runs()?;
+/// The folders that only runs before `latest` have, less those that were renamed since.
+fn earlier_parts_to_verify(profile: &Profile, latest: RunId) -> Result<Vec<LeftBehind>> {
+    let mut parts = analysis::left_behind(profile, latest)?;
+    for part in &mut parts {
+        if let Some(names) = part.remove_renamed(profile)? {
+            warn(format_args!(
+                "{names} is gone, and is taken to have been renamed: a later run has most of its \
+                 files, and is checked in its place"
+            ));
+        }
+    }
+    parts.retain(|part| !part.folders.is_empty());
+    Ok(parts)
+}
+
+/// An earlier run if it is the last to have all of `folders`, and otherwise `latest`.
+fn latest_run_with(profile: &Profile, latest: Run, folders: &[Place]) -> Result<Run> {
+    for part in analysis::left_behind(profile, latest.id)? {
+        if folders.iter().all(|folder| part.folders.contains(folder)) {
+            say(format_args!("Run {} is the latest that has what you named.", part.run.id.0));
+            return Ok(part.run);
+        }
+    }
+    warn_of_left_behind(profile, latest.id)?;
+    Ok(latest)
+}
+
+/// Also names the profile's latest run that has checksums, if there is one. A run that is `in_use`
+/// already is of other folders.
+fn warn_of_no_checksums(profile: &Profile, run: &Run, in_use: &[&Run], path: &Path) -> Result<()> {
+    let mut runs = profile.runs()?;
+    runs.retain(|other| !in_use.contains(&other));
     let advice = match runs.iter().rfind(|other| !other.options.hashes.is_empty()) {
         Some(other) => format!("; --run {} has them", other.id.0),
         None => String::new(),
@@ -150,26 +205,19 @@ fn warn_of_no_checksums(profile: &Profile, run: &Run, path: &Path) -> Result<()>
     Ok(())
 }
 
-/// Writes the CSV and the summary, and gives the outcome that they stand for.
-fn write_comparison(comparison: &Comparison, args: &ChangeOutputArgs) -> Result<Outcome> {
+fn write_changes(comparisons: &[Comparison], args: &ChangeOutputArgs) -> Result<()> {
     let written = console::write_to(args.output.as_deref(), |out| {
-        if args.all {
-            comparison.write_csv_with_unchanged(out, args.style())
-        } else {
-            comparison.write_csv(out, args.style())
-        }
+        Comparison::write_together(comparisons, out, args.style(), args.all)
     });
-    // The error of a closed pipe would end in exit status 0, which would hide the differences
-    // from a script that pipes them into `head`.
-    if !console::stdout_is_closed() {
-        written?;
-    }
-    say(comparison.summary());
-    if args.exit_code && !comparison.changes.is_empty() {
-        Ok(Outcome::Different)
-    } else if comparison.is_complete() {
-        Ok(Outcome::Done)
+    console::unless_closed(written)
+}
+
+fn outcome_of(comparisons: &[Comparison], fails_on_difference: bool) -> Outcome {
+    if fails_on_difference && comparisons.iter().any(|each| !each.changes.is_empty()) {
+        Outcome::Different
+    } else if comparisons.iter().all(Comparison::is_complete) {
+        Outcome::Done
     } else {
-        Ok(Outcome::Incomplete)
+        Outcome::Incomplete
     }
 }

@@ -108,6 +108,9 @@ pub(super) fn select_rows<'a>(
     }
     for selection in &selections {
         summary::warn_if_incomplete(selection);
+        if run.is_none() {
+            summary::warn_of_left_behind(selection.profile, selection.run.id)?;
+        }
     }
     Ok(selections)
 }

@@ -51,6 +51,11 @@ pub(super) fn package(args: PackageArgs) -> Result<()> {
         policy: Home::locate()?.preferences()?.policy,
     };
     let profile = Profile::open(&args.profile)?;
+    if args.run.is_none() {
+        for warning in crate::analysis::check_none_left_behind(&profile, profile.run(None)?.id)? {
+            warn(warning);
+        }
+    }
     let reading = args.runtime.reading();
     let packaging = with_file_progress(&reading.progress, || {
         Packaging::prepare(&profile, args.run.map(RunId), &request, &reading)

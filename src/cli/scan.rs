@@ -79,6 +79,9 @@ fn export_and_summarise(
         // The export's error is the one to report, even if the summary fails too.
         if !selection.completeness().is_complete() {
             let _ = summary::summarise(selection, started);
+            if console::stdout_is_closed() {
+                return Ok(Outcome::Incomplete);
+            }
         }
         return Err(error);
     }

@@ -6,10 +6,10 @@ use std::time::Instant;
 
 use super::Outcome;
 use super::console::{say, warn};
-use crate::analysis::{Concern, Selection, Totals};
+use crate::analysis::{Concern, Selection, Totals, describe_left_behind};
 use crate::error::Result;
 use crate::finding::FindingKind;
-use crate::profile::{Completeness, Profile, Run, RunState, Status};
+use crate::profile::{Completeness, Profile, Run, RunId, RunState, Status};
 use crate::scan::Scan;
 use crate::settings::Policy;
 use crate::text;
@@ -41,6 +41,7 @@ pub(super) fn summarise(selection: &Selection, started: Instant) -> Result<Outco
     }
     say(line);
     warn_of_empty_roots(selection);
+    warn_of_left_behind(selection.profile, selection.run.id)?;
 
     let completeness = selection.completeness();
     if completeness.is_complete() {
@@ -69,6 +70,17 @@ fn warn_of_empty_roots(selection: &Selection) {
             ));
         }
     }
+}
+
+/// Warns if earlier runs have folders that this run lacks.
+pub(super) fn warn_of_left_behind(profile: &Profile, run: RunId) -> Result<()> {
+    if let Some(lack) = describe_left_behind(profile, run)? {
+        warn(format_args!(
+            "{}: {lack}. To have everything in one run, scan all the folders together",
+            profile.path().display()
+        ));
+    }
+    Ok(())
 }
 
 fn advise_on_email(completeness: &Completeness) {

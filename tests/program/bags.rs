@@ -20,7 +20,7 @@ fn bag(version: &str, more_lines: &str) -> Desk {
 
 #[track_caller]
 fn verify(desk: &Desk, args: &[&str], status: i32, message: &str) -> Table {
-    let ran = desk.run(&[&["verify", "--exit-code"], args].concat());
+    let ran = desk.run(&[&["verify"], args].concat());
     assert_eq!(ran.status, status, "{}{}", ran.out, ran.err);
     assert!(ran.err.contains(message), "{}", ran.err);
     Table::parse(&ran.out)
@@ -81,7 +81,7 @@ fn links_are_not_followed() {
     std::os::unix::fs::symlink("../../outside", desk.path("b/data/link")).unwrap();
     let table = verify(&desk, &["b"], 4, "could not be checked in full");
     assert_eq!(table.cells("link", "COMPARED"), "nothing");
-    desk.expect(3, &["verify", "b"]);
+    desk.expect(3, &["verify", "b", "--exit-code=no"]);
 }
 
 #[test]

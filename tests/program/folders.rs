@@ -264,7 +264,10 @@ fn names_that_windows_would_rewrite_are_read_as_themselves() {
 
     desk.ok(&["verify", "p.stocktake", "--exit-code"]);
     desk.write("d/report.", "changed");
-    assert_eq!(Table::parse(&desk.ok(&["verify", "p.stocktake"])).column("NAME"), ["report."]);
+    assert_eq!(
+        Table::parse(&desk.expect(4, &["verify", "p.stocktake"])).column("NAME"),
+        ["report."]
+    );
 }
 
 #[test]

@@ -165,7 +165,7 @@ fn verify_lists_what_is_changed_missing_added_and_moved() {
     desk.set_modified("copy/a.zip", "2020-01-01T00:00:00Z");
     desk.write("copy/=1+1.txt", "sane").write("copy/new.txt", "new");
     for earlier in ["p.stocktake", "earlier.csv"] {
-        let changes = Table::parse(&desk.ok(&["verify", earlier, "copy"]));
+        let changes = Table::parse(&desk.expect(4, &["verify", earlier, "copy"]));
         assert_eq!(changes.column("CHANGE"), ["Changed", "Moved", "Missing", "Added"]);
         assert_eq!(changes.column("NAME"), ["'=1+1.txt", "right.pdf", "empty.doc", "new.txt"]);
         changes.assert_has("right.pdf", "DETAIL", &native("d/wrong.gif"));

@@ -20,6 +20,7 @@ mod kinds_and_risk;
 mod library;
 mod manual;
 mod marks;
+mod normal_forms;
 mod odd_archives;
 mod other_systems;
 mod overwriting;
@@ -36,13 +37,17 @@ mod queue;
 mod released;
 mod s3;
 mod settings;
+mod several_folders;
 mod signatures;
 mod stacks;
 mod support;
 mod tar_files;
+#[cfg(unix)]
+mod terminal;
 mod updates;
 mod verify;
 mod versions;
 mod window;
 #[cfg(windows)]
 mod windows;
+mod workbooks;

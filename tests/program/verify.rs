@@ -76,19 +76,61 @@ fn the_columns_keep_their_places_and_all_lists_the_unchanged() {
 }
 
 #[test]
+fn a_difference_fails_verify_unless_that_is_turned_off_and_diff_only_on_request() {
+    let desk = scanned(&["--hash", "md5"]);
+    desk.ok(&["export", "p.stocktake", "-o", "e.csv"]);
+    desk.ok(&["export", "p.stocktake", "--format", "manifest", "-o", "list.md5"]);
+    desk.ok(&["package", "p.stocktake", "-o", "bag"]);
+    let checked = ["p.stocktake", "e.csv", "list.md5", "bag"];
+    for earlier in checked {
+        desk.ok(&["verify", earlier]);
+    }
+    tamper(&desk, "d/a.txt");
+    tamper(&desk, "bag/data/d/a.txt");
+    for earlier in checked {
+        desk.fails(4, &["verify", earlier], "1 changed");
+        desk.fails(4, &["verify", "--exit-code", earlier], "1 changed");
+        desk.fails(0, &["verify", "--exit-code=no", earlier], "1 changed");
+        #[cfg(unix)]
+        assert_eq!(status_into_closed_pipe(&desk, &["verify", earlier]), 4);
+    }
+    desk.ok(&["rescan", "p.stocktake"]);
+    desk.fails(0, &["diff", "p.stocktake"], "1 changed");
+    desk.fails(4, &["diff", "--exit-code", "p.stocktake"], "1 changed");
+}
+
+#[cfg(unix)]
+fn status_into_closed_pipe(desk: &Desk, args: &[&str]) -> i32 {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    Ran::from(desk.command(args).stdout(writer).output().unwrap()).status
+}
+
+#[test]
+#[cfg(unix)]
+fn a_closed_pipe_does_not_hide_that_a_scan_is_incomplete() {
+    let desk = scanned(&[]);
+    desk.write("list", "missing\n");
+    assert_eq!(status_into_closed_pipe(&desk, &["scan", "d"]), 0);
+    assert_eq!(status_into_closed_pipe(&desk, &["scan", "d", "missing"]), 3);
+    let stream = ["scan", "--files-from", "list", "--format", "jsonl"];
+    assert_eq!(status_into_closed_pipe(&desk, &stream), 3);
+}
+
+#[test]
 fn any_columns_are_compared_for_what_they_hold_with_or_without_folder_rows() {
     let desk = scanned(&["--hash", "md5"]);
     write_collection(&desk, "copy");
     for (columns, status, change, basis, summary) in [
         (
             "FILE_PATH PUID",
-            3,
+            4,
             NOT_COMPARED,
             "nothing",
             "0 files compared: 4 could not be compared.",
         ),
-        ("URI", 3, NOT_COMPARED, "nothing", "What was compared: nothing for 4."),
-        ("FILE_PATH LAST_MODIFIED", 3, NOT_COMPARED, "date only", "date only for 4."),
+        ("URI", 4, NOT_COMPARED, "nothing", "What was compared: nothing for 4."),
+        ("FILE_PATH LAST_MODIFIED", 4, NOT_COMPARED, "date only", "date only for 4."),
         ("FILE_PATH SIZE", 0, "Unchanged", "size only", "no differences in size."),
         (
             "ID URI SIZE LAST_MODIFIED",
@@ -137,7 +179,7 @@ fn a_csv_with_no_folder_rows_finds_what_is_missing_moved_and_added() {
     desk.rename("d/sub/c.pdf", "d/c.pdf").write("d/new.txt", "new\n");
     assert_eq!(rows(&desk, 4, &["verify", "e.csv", "--exit-code"]), ["Missing|c.pdf|nothing"]);
     assert_eq!(
-        rows(&desk, 0, &["verify", "e.csv", "d"]),
+        rows(&desk, 4, &["verify", "e.csv", "d"]),
         ["Moved|c.pdf|MD5 checksum", "Added|new.txt|nothing"]
     );
 }
@@ -150,7 +192,7 @@ fn a_filtered_csv_finds_its_files_in_a_copy() {
     });
     desk.rename("d", "copy");
     tamper(&desk, "copy/sub/b.txt");
-    let table = Table::parse(&desk.expect(3, &["verify", "e.csv", "copy"]));
+    let table = Table::parse(&desk.expect(4, &["verify", "e.csv", "copy"]));
     assert_eq!(table.column("CHANGE"), ["Changed", "Added", "Added", NOT_COMPARED]);
     table.assert_has("a.txt", "DETAIL", "may list only part of its folder");
     table.assert_has("z.zip", "DETAIL", "lists its members, but not the archive itself");
@@ -162,10 +204,10 @@ fn a_name_alone_is_no_evidence_of_a_move() {
     export(&desk, "FILE_PATH SIZE", |_| true);
     desk.rename("d/a.txt", "d/sub/a.txt");
     assert_eq!(
-        rows(&desk, 0, &["verify", "e.csv"]),
+        rows(&desk, 4, &["verify", "e.csv"]),
         ["Missing|a.txt|nothing", "Added|a.txt|nothing"]
     );
-    assert_eq!(rows(&desk, 0, &["verify", "p.stocktake"]), ["Moved|a.txt|size and date"]);
+    assert_eq!(rows(&desk, 4, &["verify", "p.stocktake"]), ["Moved|a.txt|size and date"]);
 }
 
 #[test]
@@ -186,7 +228,7 @@ fn a_file_that_lacks_a_checksum_is_never_unchanged_and_hides_no_mismatch() {
         not_compared("a.txt", "size and date"),
         not_compared("c.pdf", "SHA-256 checksum"),
     ];
-    assert_eq!(rows(&desk, 3, &["verify", "e.csv"]), expected);
+    assert_eq!(rows(&desk, 3, &["verify", "e.csv", "--exit-code=no"]), expected);
     assert_eq!(rows(&desk, 4, &["verify", "e.csv", "--exit-code"]), expected);
 }
 
@@ -208,7 +250,7 @@ fn composed_and_decomposed_names_pair_up_after_exact_twins() {
             format!("Changed|{DECOMPOSED}.txt|MD5 checksum"),
             format!("Added|{COMPOSED}.txt|nothing"),
         ];
-        assert_eq!(rows(&desk, 0, &["verify", "p.stocktake", "copy"]), expected);
+        assert_eq!(rows(&desk, 4, &["verify", "p.stocktake", "copy"]), expected);
         desk.ok(&["scan", "copy", "--hash", "md5", "--profile", "q.stocktake"]);
         desk.fails(
             0,
@@ -228,7 +270,7 @@ fn what_a_half_listed_folder_or_archive_lacks_is_neither_added_nor_missing() {
         !["b.txt", "in.gif"].contains(&&*row["NAME"])
     });
     let mut expected = vec![not_compared("sub", "nothing"), not_compared("b.txt", "nothing")];
-    assert_eq!(rows(&desk, 3, &["verify", "e.csv"]), expected);
+    assert_eq!(rows(&desk, 4, &["verify", "e.csv"]), expected);
 
     desk.ok(&["import", "e.csv", "--profile", "q.stocktake"]);
     expected.extend([not_compared("z.zip", "MD5 checksum"), not_compared("in.gif", "nothing")]);
@@ -247,12 +289,12 @@ fn a_root_that_is_gone_or_was_not_named_is_not_compared_and_an_emptied_one_is_re
         "p.stocktake",
     ]);
     assert_eq!(
-        rows(&desk, 3, &["verify", "p.stocktake", "a"]),
+        rows(&desk, 4, &["verify", "p.stocktake", "a"]),
         [not_compared("two.txt", "nothing")]
     );
     desk.make_folder("away").rename("b", "away/b");
     let expected = [not_compared("b", "nothing"), not_compared("two.txt", "nothing")];
-    assert_eq!(rows(&desk, 3, &["verify", "p.stocktake"]), expected);
+    assert_eq!(rows(&desk, 4, &["verify", "p.stocktake"]), expected);
     desk.fails(0, &["verify", "p.stocktake", "a", "away/b"], "2 files compared: no differences");
     desk.make_folder("b");
     desk.fails(
@@ -283,7 +325,7 @@ fn links_replacements_and_empty_folders_are_compared() {
         "Folder missing|hollow|nothing",
         "Folder added|fresh|nothing",
     ];
-    assert_eq!(rows(&desk, 0, &["verify", "p.stocktake"]), expected);
+    assert_eq!(rows(&desk, 4, &["verify", "p.stocktake"]), expected);
 }
 
 #[test]
@@ -308,7 +350,7 @@ fn a_run_s_filter_and_lack_of_recursion_are_stated_and_make_nothing_missing() {
     let expected = [not_compared("b.txt", "nothing"), not_compared("c.pdf", "nothing")];
     assert_eq!(rows(&desk, 3, &["diff", "p.stocktake", "flat.stocktake"]), expected);
     desk.write("d/a.txt", "now too long for the filter");
-    assert_eq!(rows(&desk, 0, &["verify", "small.stocktake"]), ["Changed|a.txt|size and date"]);
+    assert_eq!(rows(&desk, 4, &["verify", "small.stocktake"]), ["Changed|a.txt|size and date"]);
 }
 
 #[test]

@@ -46,6 +46,7 @@ use crate::profile::filter::{Field, Filter};
 use crate::profile::{Catalog, Node, Profile, Run, RunState};
 use crate::sheet::{CsvStyle, CsvWriter};
 use crate::signature::Format;
+use crate::source::Place;
 
 /// New columns go last, because scripts read these by their places.
 const HEADER: [&str; 11] = [
@@ -97,6 +98,16 @@ pub(super) fn depends_on_size_or_date(filter: &Filter) -> bool {
 impl Comparison {
     /// Compares two runs, by every checksum that both asked for.
     pub fn read(old: (&Profile, &Run), new: (&Profile, &Run), mode: CompareMode) -> Result<Self> {
+        Self::read_without(old, new, mode, &[])
+    }
+
+    /// As [`Self::read`], as if neither run had anything at or below the places in `left_out`.
+    pub fn read_without(
+        old: (&Profile, &Run),
+        new: (&Profile, &Run),
+        mode: CompareMode,
+        left_out: &[Place],
+    ) -> Result<Self> {
         let (old_profile, old_run) = old;
         let (new_profile, new_run) = new;
         // The options say which checksums a run has and which files it left out.
@@ -104,8 +115,10 @@ impl Comparison {
         new_run.check_options().in_file(new_profile.path())?;
         let mut algorithms = old_run.options.hashes.clone();
         algorithms.retain(|algorithm| new_run.options.hashes.contains(algorithm));
-        let old = Side::read(Age::Earlier, old_profile, old_run, &algorithms)?;
-        let new = Side::read(Age::Later, new_profile, new_run, &algorithms)?;
+        let mut old = Side::read(Age::Earlier, old_profile, old_run, &algorithms)?;
+        let mut new = Side::read(Age::Later, new_profile, new_run, &algorithms)?;
+        old.leave_out(left_out);
+        new.leave_out(left_out);
 
         let mut walked = walk::walk(&old, &new, mode)?;
         moves::find_moves(&old, &new, &mut walked.changes);
@@ -222,25 +235,34 @@ impl Comparison {
     }
 
     /// One row for each file that differs or could not be compared.
+    #[cfg(feature = "gui")]
     pub fn write_csv(&self, out: &mut dyn Write, style: CsvStyle) -> Result<()> {
-        self.write_rows(out, style, self.changes.iter())
+        Self::write_together(std::slice::from_ref(self), out, style, false)
     }
 
-    /// The rows of [`Self::write_csv`], and then one for each unchanged file.
-    pub fn write_csv_with_unchanged(&self, out: &mut dyn Write, style: CsvStyle) -> Result<()> {
-        let mut unchanged = self.unchanged.clone();
-        unchanged.par_sort_by_cached_key(|change| self.path(change));
-        self.write_rows(out, style, self.changes.iter().chain(&unchanged))
-    }
-
-    fn write_rows<'c>(
-        &self,
+    /// The changes of several comparisons under one header, and then, if asked, the unchanged files.
+    pub fn write_together(
+        comparisons: &[Self],
         out: &mut dyn Write,
         style: CsvStyle,
-        changes: impl Iterator<Item = &'c Change>,
+        with_unchanged: bool,
     ) -> Result<()> {
         let mut csv = CsvWriter::new(out, style)?;
         csv.row(HEADER)?;
+        for comparison in comparisons {
+            comparison.write_rows(&mut csv, &comparison.changes)?;
+        }
+        if with_unchanged {
+            for comparison in comparisons {
+                let mut unchanged = comparison.unchanged.clone();
+                unchanged.par_sort_by_cached_key(|change| comparison.path(change));
+                comparison.write_rows(&mut csv, &unchanged)?;
+            }
+        }
+        csv.finish()
+    }
+
+    fn write_rows(&self, csv: &mut CsvWriter<impl Write>, changes: &[Change]) -> Result<()> {
         for change in changes {
             let (old, new) = self.nodes(change);
             let name = new.or(old).map_or("", Node::name);
@@ -252,7 +274,7 @@ impl Comparison {
             cells.push(self.basis(change));
             csv.row(cells)?;
         }
-        csv.finish()
+        Ok(())
     }
 }
 

@@ -15,7 +15,10 @@ pub(super) struct Step {
 /// The names from the top of the file system down to `root`, whose own name is the last.
 pub(super) fn steps_to(root: Node) -> Vec<Step> {
     let stored = root.locator().and_then(|locator| locator.root.as_ref());
-    let address = stored.map_or(root.name_bytes(), |name| name.bytes());
+    steps_in(stored.map_or(root.name_bytes(), |name| name.bytes()))
+}
+
+pub(super) fn steps_in(address: &[u8]) -> Vec<Step> {
     let location = without_archive_schemes(address);
     let is_member = location.len() < address.len();
     let path: Vec<u8> = match location.strip_prefix(b"file:") {

@@ -10,11 +10,11 @@ use std::sync::Arc;
 use rayon::slice::ParallelSliceMut;
 
 use super::change::{Age, Doubt, Shape};
-use super::root_path::steps_to;
+use super::root_path::{steps_in, steps_to};
 use crate::error::Result;
 use crate::finding::FindingKind;
 use crate::profile::{Catalog, Kind, Node, Profile, RowId, Run, RunState, Tree};
-use crate::source::HashAlgorithm;
+use crate::source::{HashAlgorithm, Place};
 
 /// A place in the tree.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -58,6 +58,8 @@ pub(super) struct Side<'a> {
     archives: HashSet<Item>,
     /// Rows with no children whose path is also that of a root. The root is used in their place.
     superseded: HashSet<RowId>,
+    /// Items that are not to be compared, nor anything below them.
+    left_out: HashSet<Item>,
 }
 
 /// Inside archives the text decides, because an imported export has nothing else.
@@ -98,6 +100,7 @@ impl<'a> Side<'a> {
             attached_to: HashMap::new(),
             archives: HashSet::new(),
             superseded: HashSet::new(),
+            left_out: HashSet::new(),
         };
         let root_ids = side.tree.children(None).to_vec();
         let mut roots: Vec<_> = catalog.among(&root_ids).collect();
@@ -107,6 +110,18 @@ impl<'a> Side<'a> {
             side.attach_root(root);
         }
         Ok(side)
+    }
+
+    /// Takes whatever is at `places` out of the tree.
+    pub fn leave_out(&mut self, places: &[Place]) {
+        for place in places {
+            let mut item = Some(Item::TOP);
+            for step in steps_in(place.address().bytes()) {
+                item = item.and_then(|parent| self.child(parent, &step.name));
+            }
+            self.left_out.extend(item);
+        }
+        self.roots.retain(|root| !self.left_out.contains(root));
     }
 
     /// Puts a root at its path, and implies each folder above it that is not in the tree yet.
@@ -190,6 +205,7 @@ impl<'a> Side<'a> {
             }
         }
         children.extend(self.attached.get(&parent).into_iter().flatten());
+        children.retain(|child| !self.left_out.contains(child));
         children
     }
 

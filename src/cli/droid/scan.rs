@@ -46,6 +46,7 @@ pub(super) fn scan(args: &Arguments, mode: Mode, home: &Home) -> Result<()> {
     }
     let selection = Selection::read(scan.profile(), Some(scan.run.id), &filter)?;
     summary::warn_if_incomplete(&selection);
+    summary::warn_of_left_behind(scan.profile(), scan.run.id)?;
 
     if lists_only_puids {
         return console::write_to(output.as_deref(), |out| {

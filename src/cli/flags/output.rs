@@ -129,9 +129,12 @@ pub(in crate::cli) struct ChangeOutputArgs {
     /// List the unchanged files too, each with what was compared
     #[arg(long)]
     pub all: bool,
-    /// Exit with status 4 if any file differs or could not be compared
-    #[arg(long)]
-    pub exit_code: bool,
+    /// Exit with status 4 if any file differs or could not be compared [default: yes for verify,
+    /// no for diff]
+    #[arg(long, value_name = "yes|no", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "yes", hide_possible_values = true)]
+    #[arg(value_parser = clap::builder::BoolishValueParser::new())]
+    pub exit_code: Option<bool>,
     /// Do not put an apostrophe before cells that a spreadsheet would run as formulas
     #[arg(long)]
     verbatim: bool,

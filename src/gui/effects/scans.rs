@@ -141,10 +141,17 @@ impl Controller {
         self.run_with_progress(ScanKind::Verify, move |id, path, runtime| {
             let profile = Profile::open(&path)?;
             let run = profile.run(run)?;
+            let lack = crate::analysis::describe_left_behind(&profile, run.id)?;
             let signatures = choice.load(&preferences)?;
             let comparison =
                 crate::analysis::verify(&profile, &run, &folders, &signatures, &runtime)?;
             finish_with(move |controller| {
+                if let Some(lack) = lack {
+                    let fix = "To verify the rest, choose its run at the bottom right";
+                    controller
+                        .state
+                        .warn(Error::new(format!("Not all was verified: {lack}. {fix}.")));
+                }
                 controller.show_changes(id, Changes::of_verification(comparison))
             })
         });
