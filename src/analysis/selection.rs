@@ -70,10 +70,13 @@ impl<'a> Selection<'a> {
     /// Visits rows in the order given, with the names and checksums of only a few in memory at a
     /// time. Of other rows, `visit` may read the names of a row's ancestors.
     pub fn visit(&self, rows: &[RowId], mut visit: impl FnMut(Node) -> Result<()>) -> Result<()> {
-        let _transaction = self.profile.read_transaction()?;
+        /// A scan cannot commit during a transaction, so each is short.
+        const ROWS_IN_A_TRANSACTION: usize = 1024;
         for batch in rows.chunks(self.catalog.excerpt_length()) {
-            for node in self.profile.excerpt(&self.catalog, batch)?.among(batch) {
-                visit(node)?;
+            let excerpt = self.profile.excerpt(&self.catalog, batch)?;
+            for ids in batch.chunks(ROWS_IN_A_TRANSACTION) {
+                let _transaction = self.profile.read_transaction()?;
+                excerpt.among(ids).try_for_each(&mut visit)?;
             }
         }
         Ok(())

@@ -112,6 +112,7 @@ impl Profile {
         format: ExportFormat,
         filters: &[&str],
     ) -> Result<(), Error> {
+        profile::check_output(path.as_ref(), &self.0)?;
         let selection = self.select(filters)?;
         Export { format, ..Export::default() }.write_file(&[selection], path.as_ref())?;
         Ok(())

@@ -27,7 +27,7 @@ use serde::de::DeserializeOwned;
 use xxhash_rust::xxh3::xxh3_128;
 
 use crate::error::{Error, Result};
-use crate::output::{DRAFT_PREFIX, draft_beside};
+use crate::output::{DRAFT_PREFIX, Draft, folder_of};
 use crate::platform;
 
 /// A hash of the source, the bundled signatures and the compiler, from `build.rs`.
@@ -137,14 +137,14 @@ fn read_entry<T: DeserializeOwned>(path: &Path, key: Hash) -> Option<T> {
 /// not flushed to the disk, because the checksum finds what a power cut does to it.
 fn write_entry(path: &Path, key: Hash, value: &impl Serialize) -> Result<()> {
     // Made first, so that a read-only folder does not cost the time of encoding.
-    let mut draft = draft_beside(path)?;
+    let draft = Draft::new(folder_of(path))?;
     let mut entry = encode(value, key.to_vec())?;
     entry.extend(hash(&entry));
     if entry.len() as u64 > LARGEST_ENTRY.min(platform::file_size_limit()) {
         return Err(Error::new("the entry is too large to keep"));
     }
-    draft.write_all(&entry)?;
-    draft.persist(path).map_err(|failure| failure.error)?;
+    draft.file().write_all(&entry)?;
+    draft.replace(path)?;
     Ok(())
 }
 

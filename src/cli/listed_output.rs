@@ -7,11 +7,11 @@ use crate::analysis::Selection;
 use crate::error::{Error, InFile, Result};
 use crate::extract::names::folded;
 use crate::platform;
-use crate::profile::{Catalog, Identity, Node, Profile, RunId};
+use crate::profile::{Catalog, Identity, Node, Profile, RunId, check_output, check_outside_roots};
 use crate::source::Place;
 
 /// Fails if `output` is a file that any run lists, or stands in one of `folders` for a file of the
-/// run that is verified.
+/// run that is verified. Any other file in the scanned folders must be an earlier output.
 pub(super) fn check(
     output: &Path,
     profile: &Profile,
@@ -38,7 +38,8 @@ pub(super) fn check(
             }
         }
     }
-    Ok(())
+    check_outside_roots(output, folders)?;
+    check_output(output, profile)
 }
 
 /// Whether `output` has the path in one of `folders` that `file` had where it was scanned.

@@ -62,6 +62,7 @@ enum Outcome {
 pub(crate) fn run(window: impl FnOnce(Vec<OsString>) -> Result<()>) -> ExitCode {
     let small_pages = SmallPages::new();
     crate::sync::silence_caught_panics();
+    crate::output::clean_up_on_interrupt();
     crate::settings::use_proxy_for_object_stores();
     let arguments = Arguments::try_parse().unwrap_or_else(|error| console::exit_with(&error));
     let outcome = match arguments.command {

@@ -6,19 +6,20 @@ use std::path::{Path, PathBuf};
 use super::args::Command;
 use super::{compare, console};
 use crate::error::{Error, InFile, Result};
-use crate::output::check_not_an_input;
+use crate::output::{check_not_an_input, folder_of, is_users_file};
 use crate::platform::{self, canonical};
-use crate::profile::{check_target, companion_files};
+use crate::profile::{Profile, check_output, check_outside_roots, check_target, companion_files};
 use crate::scan::ScanRuntime;
 use crate::source::Place;
 
 /// How many links in a row are followed. This is Linux's limit, and it ends a circle of links.
 const MAX_LINKS: usize = 40;
 
-/// Checks the output against the command's other files, and against its profiles' side files.
+/// Checks the output against the command's other files, and against its profiles' side files and
+/// scanned folders.
 ///
 /// Three cases are checked elsewhere: [`check_target`] refuses a profile itself,
-/// [`check_and_exclude_from_scan`] a file that is to be scanned, and
+/// [`check_before_scan`] a file that is to be scanned, and
 /// [`super::listed_output::check`] a file that is to be verified.
 pub(super) fn check_command(command: &Command) -> Result<()> {
     let mut inputs: Vec<&Path> = Vec::new();
@@ -72,7 +73,47 @@ pub(super) fn check_command(command: &Command) -> Result<()> {
     };
     let Some(output) = console::output_file(output) else { return Ok(()) };
     check_not_an_input(output, &inputs)?;
-    check_not_a_side_file(output, &profiles)
+    check_not_a_side_file(output, &profiles)?;
+    // `verify` has a more exact message for a file that it is to check, and then does the same.
+    if matches!(command, Command::Verify(_)) {
+        return Ok(());
+    }
+    check_not_scanned(output, &profiles)
+}
+
+/// Fails if `output` is a file that one of the profiles must keep.
+pub(super) fn check_not_scanned(output: &Path, profiles: &[impl AsRef<Path>]) -> Result<()> {
+    if !output.is_file() {
+        return Ok(());
+    }
+    for path in profiles {
+        // The command itself makes a profile that is missing, or says why it cannot be opened.
+        if let Ok(profile) = Profile::open(path.as_ref()) {
+            check_output(output, &profile)?;
+        }
+    }
+    Ok(())
+}
+
+/// [`check_and_exclude_from_scan`], and fails if the output is a file that the scan must keep.
+pub(super) fn check_before_scan(
+    output: Option<&Path>,
+    roots: &[Place],
+    runtime: &mut ScanRuntime,
+) -> Result<()> {
+    let excluded_before = runtime.own_files.len();
+    check_and_exclude_from_scan(output, roots, runtime)?;
+    let Some(output) = output else { return Ok(()) };
+    if is_users_file(output) {
+        // If a link leads the scan to it, it must get a row, for `check_after_scan` to find.
+        runtime.own_files.truncate(excluded_before);
+    }
+    check_outside_roots(output, roots)
+}
+
+/// Only the scan finds where links lead, and which files a list names.
+pub(super) fn check_after_scan(output: Option<&Path>, profile: &Profile) -> Result<()> {
+    output.map_or(Ok(()), |output| check_output(output, profile))
 }
 
 /// Fails if `output` is the lock or one of the logs of a profile. An output under such a name
@@ -117,13 +158,6 @@ fn resolve(path: &Path) -> PathBuf {
         return folder.join(name);
     }
     path
-}
-
-fn folder_of(path: &Path) -> &Path {
-    match path.parent() {
-        Some(parent) if !parent.as_os_str().is_empty() => parent,
-        _ => Path::new("."),
-    }
 }
 
 /// Checks that the output can be written and is none of `roots`, so that no scan is wasted. Then

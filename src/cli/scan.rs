@@ -34,7 +34,7 @@ pub(super) fn scan(args: ScanArgs) -> Result<Outcome> {
     let output = console::output_file(args.output.output.as_deref());
     let mut runtime = args.download.apply_to(args.runtime.runtime());
     let mut roots = parse_roots(&args.paths)?;
-    output_checks::check_and_exclude_from_scan(output, &roots, &mut runtime)?;
+    output_checks::check_before_scan(output, &roots, &mut runtime)?;
     let signatures = home.signatures(&args.signatures.choice())?;
 
     if let Some(list) = &args.files_from {
@@ -52,6 +52,7 @@ pub(super) fn scan(args: ScanArgs) -> Result<Outcome> {
 
     let mut scan = Scan::begin(args.profile.as_deref(), &roots, &options, &signatures)?;
     run_with_progress(&mut scan, &runtime)?;
+    output_checks::check_after_scan(output, scan.profile())?;
     let selection = Selection::whole(scan.profile(), scan.run.id)?;
 
     // Results that are kept in a profile are written out only on request.

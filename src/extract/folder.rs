@@ -7,11 +7,9 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use tempfile::NamedTempFile;
-
 use super::names;
 use crate::error::Result;
-use crate::output::{draft_beside, is_taken};
+use crate::output::{Draft, is_taken, remove_dead_drafts};
 use crate::platform;
 
 pub(super) struct Folder {
@@ -26,6 +24,7 @@ impl Folder {
     pub fn destination(path: &Path) -> Result<Self> {
         let path = platform::verbatim(&std::path::absolute(path)?).into_owned();
         fs::create_dir_all(&path)?;
+        remove_dead_drafts(&path);
         let mut taken = HashMap::new();
         for entry in fs::read_dir(&path)? {
             taken.insert(names::folded(&entry?.file_name().to_string_lossy()), 1);
@@ -41,19 +40,19 @@ impl Folder {
     }
 
     /// An empty file in this folder, which is removed unless it is [added](Self::add_file).
-    pub fn draft(&self) -> Result<NamedTempFile> {
-        draft_beside(&self.path.join("draft"))
+    pub fn draft(&self) -> Result<Draft> {
+        Draft::new(&self.path)
     }
 
     /// Returns the name that the file got.
-    pub fn add_file(&mut self, mut draft: NamedTempFile, wanted: &str) -> io::Result<String> {
+    pub fn add_file(&mut self, mut draft: Draft, wanted: &str) -> io::Result<String> {
         loop {
             let name = self.unused_name(wanted);
             let path = self.path.join(&name);
-            match draft.persist_noclobber(&path) {
-                Ok(_) => return Ok(name),
-                Err(refusal) if is_taken(&path) => draft = refusal.file,
-                Err(refusal) => return Err(refusal.error),
+            match draft.add_as(&path) {
+                Ok(()) => return Ok(name),
+                Err(_) if is_taken(&path) => {}
+                Err(error) => return Err(error),
             }
         }
     }

@@ -235,11 +235,12 @@ impl<'a> Job<'a, '_> {
     fn save_file(&mut self, node: Node, stream: &mut dyn Read) -> Result<()> {
         let record = self.extractor.profile.record(node)?;
         let folder = self.folder_of.get(&node.id).copied().unwrap_or(DESTINATION);
-        let draft = self.folders[folder].draft()?;
-        let size = copy_and_compare(stream, draft.as_file(), &record)?;
+        // Every draft is in the destination, where the next extraction finds any that a kill left.
+        let draft = self.folders[DESTINATION].draft()?;
+        let size = copy_and_compare(stream, draft.file(), &record)?;
         // Otherwise a power cut could leave the name on a file whose content never reached the disk.
-        draft.as_file().sync_data()?;
-        let dated = set_date(draft.as_file(), record.modified);
+        crate::output::flush(draft.file())?;
+        let dated = set_date(draft.file(), record.modified);
         let name = self.folders[folder].add_file(draft, &names::portable(node))?;
         self.note_new_name(node, folder, &name);
         self.note_lost_date(node, dated);

@@ -13,6 +13,8 @@
 //! given, so that other programs can open what this one writes.
 
 mod small_pages;
+#[allow(dead_code, reason = "packaging is its only caller")]
+mod streams;
 #[cfg(unix)]
 mod unix;
 #[cfg(windows)]
@@ -20,10 +22,13 @@ mod windows;
 #[cfg(any(windows, test))]
 mod windows_path;
 
+use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 
 pub(crate) use small_pages::SmallPages;
+#[allow(unused_imports, reason = "packaging is their only caller")]
+pub(crate) use streams::{OtherStream, other_streams};
 #[cfg(unix)]
 pub(crate) use unix::*;
 #[cfg(windows)]
@@ -62,7 +67,6 @@ pub(crate) fn without_console(command: &mut std::process::Command) -> &mut std::
 }
 
 /// This machine's name, as one word.
-#[cfg(feature = "queue")]
 pub(crate) fn host_name() -> String {
     let name = gethostname::gethostname();
     name.to_string_lossy().split_whitespace().next().unwrap_or("worker").to_owned()
@@ -111,4 +115,75 @@ pub(crate) fn is_windows_path(path: &[u8]) -> bool {
         [letter, b':', ..] => letter.is_ascii_alphabetic(),
         _ => false,
     }
+}
+
+/// A short code that two processes share only if a process number means the same to both.
+pub(crate) fn machine_id() -> &'static str {
+    static ID: std::sync::LazyLock<String> = std::sync::LazyLock::new(|| {
+        // Linux has these two. The second tells containers apart.
+        let installation = std::fs::read_to_string("/etc/machine-id").unwrap_or_default();
+        let namespace = std::fs::read_link("/proc/self/ns/pid").unwrap_or_default();
+        let facts = format!("{} {installation} {}", host_name(), namespace.display());
+        format!("{:016x}", xxhash_rust::xxh3::xxh3_64(facts.as_bytes()))
+    });
+    &ID
+}
+
+/// A new file in `folder` that has no name until [`name_nameless`]. Only Linux has such files, and
+/// not on every file system.
+pub(crate) fn create_nameless(folder: &Path) -> Option<File> {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{Mode, OFlags};
+        let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
+        if let Ok(file) = rustix::fs::open(folder, flags, Mode::from_raw_mode(0o666)) {
+            let file = File::from(file);
+            return path_of_descriptor(&file).exists().then_some(file);
+        }
+    }
+    let _ = folder;
+    None
+}
+
+/// Fails if the name is taken.
+pub(crate) fn name_nameless(file: &File, path: &Path) -> io::Result<()> {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{AtFlags, CWD, linkat};
+        Ok(linkat(CWD, path_of_descriptor(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
+    }
+    #[cfg(not(target_os = "linux"))]
+    {
+        let _ = (file, path);
+        Err(io::ErrorKind::Unsupported.into())
+    }
+}
+
+#[cfg(target_os = "linux")]
+fn path_of_descriptor(file: &File) -> PathBuf {
+    format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(file)).into()
+}
+
+/// Sets an extended attribute, and says whether it could. Only Linux is asked, because a Mac keeps
+/// attributes in a second file on some disks.
+pub(crate) fn set_attribute(path: &Path, name: &str, value: &[u8]) -> bool {
+    #[cfg(target_os = "linux")]
+    if rustix::fs::setxattr(path, name, value, rustix::fs::XattrFlags::empty()).is_ok() {
+        return true;
+    }
+    let _ = (path, name, value);
+    false
+}
+
+/// A short value that [`set_attribute`] has set.
+pub(crate) fn attribute(path: &Path, name: &str) -> Option<Vec<u8>> {
+    #[cfg(target_os = "linux")]
+    {
+        let mut value = [0; 256];
+        if let Ok(length) = rustix::fs::getxattr(path, name, &mut value[..]) {
+            return Some(value[..length].to_vec());
+        }
+    }
+    let _ = (path, name);
+    None
 }

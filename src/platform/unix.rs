@@ -67,7 +67,7 @@ pub(crate) fn special_file_type(file_type: FileType) -> &'static str {
     }
 }
 
-/// Whether the path is on a file system where SQLite's write-ahead log cannot share memory.
+/// Whether the path is on a file system that may not pass locks on.
 pub(crate) fn is_on_network(path: &Path) -> bool {
     let Ok(file_system) = rustix::fs::statfs(path) else { return false };
     #[cfg(target_os = "linux")]
@@ -194,4 +194,79 @@ pub(crate) fn free_space(folder: &Path) -> Option<u64> {
 pub(crate) fn dates_to_copy(metadata: &std::fs::Metadata) -> std::fs::FileTimes {
     let dates = std::fs::FileTimes::new();
     metadata.modified().map_or(dates, |modified| dates.set_modified(modified))
+}
+
+/// Whether a call failed only because the file system does not have it.
+pub(crate) fn is_unsupported(error: &io::Error) -> bool {
+    use rustix::io::Errno;
+    let refusals = [Errno::NOTSUP, Errno::OPNOTSUPP, Errno::INVAL, Errno::NOTTY, Errno::NOSYS];
+    Errno::from_io_error(error).is_some_and(|errno| refusals.contains(&errno))
+}
+
+/// `fsync` itself. On macOS, [`File::sync_all`] asks for more, which not every file system has.
+pub(crate) fn plain_flush(file: &File) -> io::Result<()> {
+    Ok(rustix::io::retry_on_intr(|| rustix::fs::fsync(file))?)
+}
+
+/// Renames in one step, unless `new` is taken. Not every file system can.
+pub(crate) fn rename_exclusive(old: &Path, new: &Path) -> io::Result<()> {
+    use rustix::fs::{CWD, RenameFlags, renameat_with};
+    Ok(renameat_with(CWD, old, CWD, new, RenameFlags::NOREPLACE)?)
+}
+
+/// Whether what was `found` at a path is also at `other`, even through a link or another mount.
+pub(crate) fn is_same_file(found: &std::fs::Metadata, _: &Path, other: &Path) -> bool {
+    let Ok(other) = other.metadata() else { return false };
+    // A mount that mirrors a folder has a device number of its own.
+    found.ino() == other.ino()
+        && (found.dev() == other.dev() || found.modified().ok() == other.modified().ok())
+}
+
+/// One number for each mount.
+pub(crate) fn device_number(path: &Path) -> u64 {
+    path.metadata().map_or(0, |found| found.dev())
+}
+
+/// Whether this machine certainly has no process with this number.
+pub(crate) fn has_ended(process: u32) -> bool {
+    // Linux shows a process that has ended, and that its parent has not yet waited for.
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap_or_default();
+    if status.contains("\nState:\tZ") && status.contains("\nThreads:\t1\n") {
+        return true;
+    }
+    let Some(process) = rustix::process::Pid::from_raw(process.cast_signed().max(0)) else {
+        return false;
+    };
+    rustix::process::test_kill_process(process) == Err(rustix::io::Errno::SRCH)
+}
+
+/// Whether a file that a process of this machine kept open is certainly no longer in use.
+pub(crate) fn is_abandoned(_: &Path, process: u32) -> bool {
+    has_ended(process)
+}
+
+/// Calls `clean_up` on Ctrl-C or SIGTERM, and then ends the process as the signal would have.
+pub(crate) fn on_interrupt(clean_up: fn()) {
+    use signal_hook::consts::{SIGINT, SIGTERM};
+    const STACK_SIZE: usize = 128 << 10;
+    let (installed, wait) = std::sync::mpsc::channel::<()>();
+    // The thread installs the handlers itself, so that without a thread there are none.
+    let _ = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(move || {
+        let wanted = [SIGINT, SIGTERM].into_iter().filter(|&signal| !is_ignored(signal));
+        let Ok(mut signals) = signal_hook::iterator::Signals::new(wanted) else { return };
+        drop(installed);
+        if let Some(signal) = signals.forever().next() {
+            clean_up();
+            let _ = signal_hook::low_level::emulate_default_handler(signal);
+        }
+    });
+    let _ = wait.recv();
+}
+
+/// Whether the process was started with a signal ignored, as a script's background job is. Only
+/// Linux says.
+fn is_ignored(signal: i32) -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:")).unwrap_or_default();
+    u64::from_str_radix(mask.trim(), 16).is_ok_and(|mask| mask >> (signal - 1) & 1 == 1)
 }

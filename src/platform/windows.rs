@@ -87,7 +87,7 @@ pub(crate) fn special_file_type(_: FileType) -> &'static str {
     "device"
 }
 
-/// Whether the path is on a share, where SQLite's write-ahead log cannot share memory.
+/// Whether the path is on a share, which may not pass locks on.
 pub(crate) fn is_on_network(path: &Path) -> bool {
     // Resolving the path turns a mapped drive into its UNC form.
     let Ok(path) = path.canonicalize() else { return false };
@@ -267,4 +267,58 @@ pub(crate) fn dates_to_copy(metadata: &std::fs::Metadata) -> std::fs::FileTimes 
         dates = dates.set_created(created);
     }
     dates
+}
+
+/// Whether a call failed only because the file system does not have it.
+pub(crate) fn is_unsupported(error: &io::Error) -> bool {
+    const ERROR_INVALID_FUNCTION: i32 = 1;
+    const ERROR_NOT_SUPPORTED: i32 = 50;
+    error.kind() == io::ErrorKind::Unsupported
+        || matches!(error.raw_os_error(), Some(ERROR_INVALID_FUNCTION | ERROR_NOT_SUPPORTED))
+}
+
+/// Windows has one kind of flush.
+pub(crate) fn plain_flush(file: &File) -> io::Result<()> {
+    file.sync_all()
+}
+
+/// Renames a file in one step, unless `new` is taken.
+pub(crate) fn rename_exclusive(old: &Path, new: &Path) -> io::Result<()> {
+    if old.is_dir() {
+        return Err(io::ErrorKind::Unsupported.into());
+    }
+    // The standard library's rename always replaces, and `tempfile` has one that does not.
+    let mut old = tempfile::TempPath::try_from_path(verbatim(&std::path::absolute(old)?))?;
+    old.disable_cleanup(true);
+    old.persist_noclobber(verbatim(&std::path::absolute(new)?)).map_err(|failure| failure.error)
+}
+
+/// Whether `path` and `other` lead to one file or folder.
+pub(crate) fn is_same_file(_: &std::fs::Metadata, path: &Path, other: &Path) -> bool {
+    let Ok(resolved) = super::resolve(path) else { return false };
+    super::resolve(other).is_ok_and(|other| other == resolved)
+}
+
+/// All the ways from one Windows machine to a file share its locks, so they count as one mount.
+pub(crate) fn device_number(_: &Path) -> u64 {
+    0
+}
+
+/// Whether this machine certainly has no process with this number. Asking needs `unsafe`.
+pub(crate) fn has_ended(_: u32) -> bool {
+    false
+}
+
+/// Whether a file that a process of this machine kept open is certainly no longer in use.
+pub(crate) fn is_abandoned(path: &Path, _: u32) -> bool {
+    File::options().read(true).share_mode(0).open(path).is_ok()
+}
+
+/// Calls `clean_up` on Ctrl-C, and then ends the process as Ctrl-C would have.
+pub(crate) fn on_interrupt(clean_up: fn()) {
+    const STATUS_CONTROL_C_EXIT: u32 = 0xC000_013A;
+    let _ = ctrlc::set_handler(move || {
+        clean_up();
+        std::process::exit(STATUS_CONTROL_C_EXIT.cast_signed());
+    });
 }

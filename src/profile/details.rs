@@ -2,7 +2,7 @@
 
 use rusqlite::Connection;
 
-use super::{Catalog, Profile, RowId, RunId, Writer};
+use super::{Catalog, Profile, RowId, RunId, Writer, damage};
 use crate::error::Result;
 use crate::finding::{Finding, FindingKind, FindingSet};
 use crate::source::Control;
@@ -40,7 +40,8 @@ impl Profile {
         control: &Control,
         mut visit: impl FnMut(RowId, &str),
     ) -> Result<()> {
-        if catalog.nodes_like(|node| node.findings().has(kind)).next().is_none() {
+        let mut unvisited = catalog.nodes_like(|node| node.findings().has(kind)).count();
+        if unvisited == 0 {
             return Ok(());
         }
         self.with_interrupt(control, |connection| {
@@ -61,7 +62,12 @@ impl Profile {
                     && catalog.rows().contains(id)
                 {
                     visit(id, &finding.detail);
+                    unvisited = unvisited.saturating_sub(1);
                 }
+            }
+            // Either a scan has changed some of the rows, or they are lost.
+            if unvisited > 0 {
+                damage::check_layout(connection, "resources")?;
             }
             Ok(())
         })

@@ -157,6 +157,7 @@ impl Writer {
                 is_open = outbox.take(&mut batch);
                 if !batch.is_empty() {
                     self.transaction(|connection| batch_writer.write(connection, &mut batch))?;
+                    self.give_way_to_marks();
                 }
             }
             producer.join().map_err(|_| Error::new("internal error: the scan ended unexpectedly"))

@@ -8,7 +8,7 @@ use rusqlite::{Connection, params};
 use super::catalog::CHUNK_ROWS;
 use super::dating::InnerYear;
 use super::field::Value;
-use super::{Kind, Profile, RowId, Run, RunId, Status, Writer};
+use super::{Kind, Profile, RowId, Run, RunId, Status, Writer, damage};
 use crate::error::Result;
 use crate::finding::{Finding, FindingKind, FindingSet};
 use crate::identify::Property;
@@ -29,11 +29,15 @@ impl Profile {
             if !has_table(connection)? {
                 return Ok(());
             }
+            damage::check_property_before(connection, run.key(None))?;
+            check_entry_before(connection, run, key)?;
             let mut query = connection.prepare(&select_in_order(run))?;
             let mut rows = query.query([key.name()])?;
             let mut last = Value::Absent;
             while let Some(row) = rows.next()? {
-                let Some(id) = RowId::new(row.get::<_, i64>(0)? as u32) else { continue };
+                let id =
+                    RowId::new(row.get(0).unwrap_or(0_i64) as u32).ok_or_else(damage::damaged)?;
+                damage::check_value(row.get_ref(1)?)?;
                 if is_same(row.get_ref(1)?, &last) {
                     visit(id, None);
                     continue;
@@ -70,6 +74,24 @@ fn select_in_order(run: RunId) -> String {
     )
 }
 
+fn index_name(run: RunId) -> String {
+    format!("properties_of_run_{}", run.0)
+}
+
+/// Checks that a search of the run's index for this key ends in the right place.
+fn check_entry_before(connection: &Connection, run: RunId, key: Key) -> Result<()> {
+    let index = index_name(run);
+    if !connection.prepare("SELECT 1 FROM sqlite_schema WHERE name = ?1")?.exists([&index])? {
+        return Ok(());
+    }
+    let sql = format!(
+        "SELECT unicode(key) > 0 AND resource > 0 FROM properties INDEXED BY {index}
+         WHERE key < ?1 AND {} ORDER BY key DESC LIMIT 1",
+        is_in_run(run)
+    );
+    damage::check_is_sound(connection, &sql, [key.name()])
+}
+
 impl Writer {
     /// Makes [`Profile::visit_property`] quick. Each run has an index of its own, which is made
     /// once its rows are there, because keeping one in order would slow every scan.
@@ -78,9 +100,9 @@ impl Writer {
             return Ok(());
         }
         let sql = format!(
-            "CREATE INDEX IF NOT EXISTS properties_of_run_{}
+            "CREATE INDEX IF NOT EXISTS {}
              ON properties (key, value COLLATE NOCASE) WHERE {}",
-            run.0,
+            index_name(run),
             is_in_run(run)
         );
         self.with_interrupt(control, |connection| Ok(connection.execute_batch(&sql)?))
@@ -132,7 +154,9 @@ pub(super) fn insert(
             Property::Number(number) => {
                 insert.execute(params![row_key, key, number.cast_signed()])?
             }
-            Property::Text(text) => insert.execute(params![row_key, key, text])?,
+            Property::Text(text) => {
+                insert.execute(params![row_key, key, damage::storable(text)])?
+            }
         };
     }
     Ok(())
@@ -144,11 +168,13 @@ pub(super) fn remove(connection: &Connection, row_key: i64) -> Result<()> {
 }
 
 pub(super) fn read(connection: &Connection, row_key: i64) -> Result<BTreeMap<String, Property>> {
+    damage::check_property_before(connection, row_key)?;
     let mut query =
         connection.prepare_cached("SELECT key, value FROM properties WHERE resource = ?1")?;
     let mut rows = query.query([row_key])?;
     let mut properties = BTreeMap::new();
     while let Some(row) = rows.next()? {
+        damage::check_value(row.get_ref(1)?)?;
         properties.insert(row.get(0)?, row.get(1)?);
     }
     Ok(properties)
@@ -164,6 +190,7 @@ pub(super) fn inner_years(connection: &Connection, keys: [i64; 2]) -> Result<Vec
         "SELECT resource, value FROM properties WHERE resource BETWEEN ?1 AND ?2 AND key = ?3",
     )?;
     let [first, last] = keys;
+    damage::check_property_before(connection, first)?;
     let mut rows = query.query(params![first, last, Key::Created.name()])?;
     while let Some(row) = rows.next()? {
         let place = row.get::<_, i64>(0)?.rem_euclid(CHUNK_ROWS as i64) as usize;

@@ -9,6 +9,7 @@ pub(super) use digests::read_digests;
 use rusqlite::{Connection, Row, types::ValueRef};
 
 use super::catalog::CHUNK_ROWS;
+use super::damage::{self, damaged};
 use super::{Node, Profile, Record, RowId, RunId};
 use crate::error::{Error, ErrorKind, Result};
 use crate::identify::{Hit, Identification, Method, Verdict};
@@ -17,6 +18,7 @@ use crate::source::{Digests, HashAlgorithm};
 
 /// The distinct results, by their numbers. Number 0 is that of a file that is not identified.
 pub(super) fn identifications(connection: &Connection) -> Result<Vec<Identification>> {
+    damage::check_table(connection, "identifications")?;
     let mut all = vec![Identification::default()];
     let mut query = connection.prepare(
         "SELECT id, method, puid, format_name, format_version, mime_type, mismatch
@@ -39,12 +41,10 @@ pub(super) fn identifications(connection: &Connection) -> Result<Vec<Identificat
     Ok(all)
 }
 
-fn damaged() -> Error {
-    Error::invalid("the profile is damaged")
-}
-
 fn text<'r>(row: &'r Row, column: usize) -> Result<Option<&'r str>> {
-    row.get_ref(column)?.as_str_or_null().map_err(|_| damaged())
+    let value = row.get_ref(column)?;
+    damage::check_value(value)?;
+    value.as_str_or_null().map_err(|_| damaged())
 }
 
 /// Empty for NULL.
@@ -59,7 +59,7 @@ fn number(row: &Row, column: usize) -> Result<Option<i64>> {
 
 fn json<T: serde::de::DeserializeOwned + Default>(row: &Row, column: usize) -> Result<T> {
     match text(row, column)? {
-        Some(json) => Ok(serde_json::from_str(json)?),
+        Some(json) => serde_json::from_str(json).map_err(|error| damaged().caused_by(error)),
         None => Ok(T::default()),
     }
 }
@@ -77,6 +77,7 @@ fn keys_of_chunk(run: RunId, number: usize) -> [i64; 2] {
 
 /// The highest number of a row in the run, or 0.
 pub(super) fn last_row(connection: &Connection, run: RunId) -> Result<u32> {
+    damage::check_row_before(connection, run.last_key())?;
     let sql = "SELECT max(id) FROM resources WHERE id BETWEEN ?1 AND ?2";
     let key: Option<i64> =
         connection.query_row(sql, [run.key(None), run.last_key()], |row| row.get(0))?;
@@ -103,6 +104,7 @@ impl Profile {
             let key = node.catalog().run.key(Some(node.id));
             let mut rows = query.query([key])?;
             let Some(row) = rows.next()? else {
+                damage::check_row_before(connection, key)?;
                 let message = "that row is no longer in the profile";
                 return Err(Error::of_kind(ErrorKind::NotFound, message));
             };
@@ -134,7 +136,7 @@ impl Profile {
                 archive: node.archive(),
                 verdict,
                 digests,
-                error: row.get(4)?,
+                error: text(row, 4)?.map(str::to_owned),
             })
         })
     }

@@ -4,8 +4,9 @@ use std::io::Read;
 
 use rusqlite::{Connection, Row, params};
 use serde_json::{Map, Value};
+use sha2::{Digest, Sha256};
 
-use super::{Options, Profile, RowId, Writer};
+use super::{Options, Profile, RowId, Writer, damage};
 use crate::error::{Error, ErrorKind, InFile, Result};
 use crate::signature::{Compressed, SignatureFile, SignatureSet};
 use crate::source::{Name, Place};
@@ -165,6 +166,7 @@ impl Profile {
     /// Oldest first.
     pub fn runs(&self) -> Result<Vec<Run>> {
         self.with(|connection| {
+            damage::check_table(connection, "runs")?;
             let mut query = connection.prepare(&format!("{SELECT_RUNS} ORDER BY id"))?;
             let runs = query.query_and_then([], read_run)?;
             runs.collect()
@@ -190,6 +192,7 @@ impl Profile {
 
     pub fn roots(&self, run: RunId) -> Result<Vec<Place>> {
         self.with(|connection| {
+            damage::check_table(connection, "roots")?;
             let mut query = connection.prepare("SELECT address FROM roots WHERE run = ?1")?;
             let roots = query.query_map([run.0], |row| {
                 Ok(Place::from_address(&Name::from_bytes(&row.get::<_, Vec<u8>>(0)?)))
@@ -207,13 +210,21 @@ impl Profile {
     pub fn signatures(&self, run: RunId) -> Result<SignatureSet> {
         /// Far above any limit that a person would set, and below what would exhaust memory.
         const LARGEST: u64 = 1 << 30;
-        let unpack = |(name, packed): (String, Vec<u8>)| {
-            let mut bytes = Vec::new();
-            zstd::Decoder::with_buffer(&packed[..])?.take(LARGEST).read_to_end(&mut bytes)?;
-            SignatureFile::new(&name, bytes)
-        };
-        let files = self.signature_rows(run, "zstd")?;
-        self.with(|_| SignatureSet::new(files.into_iter().map(unpack).collect::<Result<_>>()?))
+        let stored: Vec<(String, Vec<u8>)> = self.signature_rows(run, "zstd")?;
+        let digests = self.signature_digests(run)?;
+        self.with(|_| {
+            let mut files = Vec::new();
+            for ((name, packed), (_, sha256)) in stored.into_iter().zip(digests) {
+                let mut bytes = Vec::new();
+                let read =
+                    zstd::Decoder::with_buffer(&packed[..])?.take(LARGEST).read_to_end(&mut bytes);
+                if read.is_err() || hex::encode(Sha256::digest(&bytes)) != sha256 {
+                    return Err(damage::damaged());
+                }
+                files.push(SignatureFile::new(&name, bytes)?);
+            }
+            SignatureSet::new(files)
+        })
     }
 
     /// The name and one other column of each of a run's signature files, in their order.
@@ -223,6 +234,8 @@ impl Profile {
         column: &'static str,
     ) -> Result<Vec<(String, T)>> {
         self.with(|connection| {
+            damage::check_table(connection, "run_signatures")?;
+            damage::check_layout(connection, "signature_files")?;
             let mut query = connection.prepare(&format!(
                 "SELECT name, {column} FROM run_signatures JOIN signature_files USING (sha256)
                  WHERE run = ?1 ORDER BY position"

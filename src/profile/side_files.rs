@@ -1,4 +1,4 @@
-//! The files beside a profile: our lock, and SQLite's logs.
+//! The files beside a profile: our locks, and SQLite's logs.
 //!
 //! Their names are the profile's name and a suffix, so a user's own file can have such a name.
 //! SQLite overwrites and removes whatever it finds under the names of its logs. So each name is
@@ -7,24 +7,24 @@
 //! | Suffix | The file | Known as ours by |
 //! |---|---|---|
 //! | `-lock` | Our lock, held while a run is written | Its text |
-//! | `-wal` | SQLite's write-ahead log | Its first bytes |
+//! | `-mark` | Our lock, held while marks are saved | Its text |
+//! | `-wal` | SQLite's write-ahead log, which formats 1 and 2 used | Its first bytes |
 //! | `-shm` | SQLite's index of that log | The log beside it being ours |
 //! | `-journal` | SQLite's rollback journal | Its first bytes |
 //!
 //! A blank file could be anybody's. It counts as ours if the profile has our extension, or if the
 //! other side files show that a writer of ours made it.
 
-use std::fs::{self, File, TryLockError};
-use std::io::{self, Read, Write};
+use std::fs::{self, File};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use super::EXTENSION;
-use crate::error::{Error, ErrorKind, Result, describe};
+use super::connection::BUSY_TIMEOUT;
+use super::lock::{self, LOCK_TEXT, Lock};
+use crate::error::{Error, Result};
 use crate::platform;
-
-/// The whole content of a lock file, by which it is known as ours.
-const LOCK_TEXT: &[u8] =
-    b"Stocktake is writing the profile beside this file, or was stopped while it did.\n";
 
 /// How SQLite's write-ahead log begins. The fourth byte depends on the machine's byte order.
 const LOG_MAGIC: &[u8] = &[0x37, 0x7F, 0x06];
@@ -35,7 +35,8 @@ const JOURNAL_MAGIC: &[u8] = &[0xD9, 0xD5, 0x05, 0xF9, 0x20, 0xA1, 0x63, 0xD7];
 pub(super) struct SideFiles {
     /// Whether the profile has our extension. A user's file is then unlikely to have such a name.
     has_our_extension: bool,
-    lock: PathBuf,
+    run_lock: PathBuf,
+    mark_lock: PathBuf,
     log: PathBuf,
     log_index: PathBuf,
     journal: PathBuf,
@@ -49,6 +50,8 @@ enum Found {
     Expected,
     /// A file that is empty or begins with zeros, as a log does until its first commit.
     Blank,
+    /// Windows lets nobody else read a file that is locked.
+    Unreadable,
     Other,
 }
 
@@ -63,7 +66,8 @@ impl SideFiles {
         };
         Self {
             has_our_extension: profile.extension().is_some_and(|found| found == EXTENSION),
-            lock: with_suffix("-lock"),
+            run_lock: with_suffix("-lock"),
+            mark_lock: with_suffix("-mark"),
             log: with_suffix("-wal"),
             log_index: with_suffix("-shm"),
             journal: with_suffix("-journal"),
@@ -111,18 +115,16 @@ impl SideFiles {
     fn is_free_or_ours(&self, path: &Path, magic: &[u8]) -> bool {
         match look_at(path, magic) {
             Found::Nothing | Found::Expected => true,
-            Found::Blank => self.has_our_extension || self.shows_a_writer(path),
+            Found::Blank | Found::Unreadable => self.has_our_extension || self.shows_a_writer(),
             Found::Other => false,
         }
     }
 
-    /// Whether the other side files show that a writer of ours made the blank file at `path`.
-    fn shows_a_writer(&self, path: &Path) -> bool {
-        match look_at(&self.lock, LOCK_TEXT) {
-            Found::Expected => true,
-            Found::Blank => path == self.log && exists(&self.log_index),
-            Found::Nothing | Found::Other => false,
-        }
+    /// Whether a lock shows that a blank file beside it was made by a writer of ours.
+    fn shows_a_writer(&self) -> bool {
+        let is_ours =
+            |path| matches!(look_at(path, LOCK_TEXT), Found::Expected | Found::Unreadable);
+        is_ours(&self.run_lock) || is_ours(&self.mark_lock)
     }
 
     /// Makes way for a new profile. Logs are removed only if a stopped Stocktake left them, for a
@@ -141,64 +143,36 @@ impl SideFiles {
         Ok(())
     }
 
-    /// Takes the right to write the profile, or fails if another program has it.
-    pub fn lock(&self) -> Result<Lock> {
-        loop {
-            let Some((mut file, is_new)) = self.open_lock_file()? else { continue };
-            // Any other failure, as on a file system with no locks, lets the writer go on unlocked.
-            if let Err(TryLockError::WouldBlock) = file.try_lock() {
-                let message = "another program is writing this profile";
-                return Err(Error::of_kind(ErrorKind::Busy, message));
-            }
-            // The last holder may have removed the file between the opening and the locking.
-            if !platform::is_still_at(&file, &self.lock) {
-                continue;
-            }
-            let is_ours = if is_new {
-                // On a full disk the file stays empty, and locks just as well.
-                let _ = file.write_all(LOCK_TEXT);
-                true
-            } else {
-                match classify(&mut file, LOCK_TEXT) {
-                    Found::Expected => true,
-                    // Format 1's lock files are empty.
-                    Found::Blank | Found::Nothing => self.has_our_extension,
-                    Found::Other => return Err(in_the_way_error(&self.lock)),
-                }
-            };
-            return Ok(Lock {
-                path: self.lock.clone(),
-                is_ours,
-                was_left_behind: is_ours && !is_new,
-                _file: file,
-            });
+    /// Takes the right to write runs, or fails if another program has it.
+    pub fn lock_to_write_runs(&self) -> Result<Lock> {
+        let lock = self.take(&self.run_lock, Duration::ZERO)?;
+        lock::check_not_hidden(&self.mark_lock)?;
+        if self.is_being_marked() {
+            // Taking a lock and dropping it removes one that a kill has left.
+            drop(self.take(&self.mark_lock, Duration::ZERO));
         }
+        Ok(lock)
     }
 
-    /// The lock file, and whether this call made it. `None` if it was removed meanwhile.
-    fn open_lock_file(&self) -> Result<Option<(File, bool)>> {
-        let unwritable = |error: io::Error| {
-            let message = format!("its folder cannot be written to ({})", describe(&error));
-            let cause = Error::from(error);
-            Error::of_kind(cause.kind(), message).caused_by(cause)
-        };
-        match File::create_new(&self.lock) {
-            Ok(file) => return Ok(Some((file, true))),
-            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
-            Err(error) if error.kind() == io::ErrorKind::NotFound => {
-                let message = "its folder does not exist";
-                return Err(Error::of_kind(ErrorKind::NotFound, message).caused_by(error));
-            }
-            Err(error) => return Err(unwritable(error)),
-        }
-        if self.lock.symlink_metadata().is_ok_and(|found| !found.is_file()) {
-            return Err(in_the_way_error(&self.lock));
-        }
-        match File::options().read(true).write(true).open(&self.lock) {
-            Ok(file) => Ok(Some((file, false))),
-            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
-            Err(error) => Err(unwritable(error)),
-        }
+    /// Takes the right to make a short change beside a run's writer, and waits for it if need be.
+    pub fn lock_to_mark(&self) -> Result<Lock> {
+        let lock = self.take(&self.mark_lock, BUSY_TIMEOUT)?;
+        lock::check_not_hidden(&self.run_lock)?;
+        Ok(lock)
+    }
+
+    fn take(&self, path: &Path, patience: Duration) -> Result<Lock> {
+        Lock::take(path, self.has_our_extension, patience)?.ok_or_else(|| in_the_way_error(path))
+    }
+
+    /// Fails if a program whose locks cannot be seen from here may be writing the profile.
+    pub fn check_no_hidden_writer(&self) -> Result<()> {
+        lock::check_not_hidden(&self.run_lock)?;
+        lock::check_not_hidden(&self.mark_lock)
+    }
+
+    pub fn is_being_marked(&self) -> bool {
+        exists(&self.mark_lock)
     }
 }
 
@@ -217,29 +191,14 @@ pub(crate) fn companion_files(profile: &Path) -> Vec<PathBuf> {
             paths.push(path.clone());
         }
     }
-    if side_files.is_free_or_ours(&side_files.lock, LOCK_TEXT) {
-        paths.push(side_files.lock.clone());
-    }
-    paths
-}
-
-/// SQLite locks for one transaction. This locks for a whole run, and the system lets go of it if
-/// the process dies.
-pub(super) struct Lock {
-    path: PathBuf,
-    /// If not, the file is an empty one that may be the user's. It is locked, but left as it is.
-    is_ours: bool,
-    /// The file was there already, so an earlier writer of ours did not end normally.
-    was_left_behind: bool,
-    _file: File,
-}
-
-impl Drop for Lock {
-    fn drop(&mut self) {
-        if self.is_ours {
-            let _ = fs::remove_file(&self.path);
+    for path in [&side_files.run_lock, &side_files.mark_lock] {
+        // An empty one may be the user's, whatever is beside it.
+        let found = look_at(path, LOCK_TEXT);
+        if found != Found::Other && (found != Found::Blank || side_files.has_our_extension) {
+            paths.push(path.clone());
         }
     }
+    paths
 }
 
 fn in_the_way_error(path: &Path) -> Error {
@@ -270,8 +229,7 @@ fn look_at(path: &Path, expected_start: &[u8]) -> Found {
 fn classify(file: &mut File, expected_start: &[u8]) -> Found {
     let mut start = Vec::new();
     if file.take(expected_start.len() as u64).read_to_end(&mut start).is_err() {
-        // Windows lets nobody else read a file that is locked.
-        return Found::Blank;
+        return Found::Unreadable;
     }
     if start == expected_start {
         Found::Expected

@@ -1,27 +1,70 @@
-//! The one connection that may write a profile.
+//! The one connection that may write a profile's runs, and the one that may write its marks.
+//!
+//! Both use a rollback journal, which needs no shared memory and leaves each commit in the profile's
+//! own file. Readers and writers therefore take turns.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io;
 use std::ops::Deref;
 use std::path::Path;
-use std::time::Duration;
 
 use rusqlite::{Connection, Transaction, TransactionBehavior};
 
-use super::connection::{APPLICATION_ID, FORMAT_VERSION};
-use super::side_files::{Lock, SideFiles};
-use super::{NewRun, Outbox, Profile, RunId, RunState};
+use super::connection::{APPLICATION_ID, FORMAT_VERSION, format_version};
+use super::lock::{Lock, RETRY_INTERVAL};
+use super::migration::schema_after;
+use super::side_files::SideFiles;
+use super::{NewRun, Outbox, Profile, RunId, RunState, check_outside_roots, damage};
 use crate::error::{Error, ErrorKind, InFile, Result};
-use crate::output::draft_beside;
+use crate::output::{NamedDraft, flush, flush_folder, folder_of, remove_dead_drafts};
 use crate::platform;
 use crate::source::Control;
 
-const SCHEMA: &str = concat!(include_str!("schema.sql"), include_str!("schema-2.sql"));
-
 pub(crate) struct Writer {
     profile: Profile,
-    /// Dropped after the connection. A temporary profile has none.
-    lock: Option<Lock>,
+}
+
+impl Profile {
+    /// A connection that may write marks, even beside a scan's [`Writer`]. The profile is brought
+    /// to the present format first. Keep it no longer than the change takes.
+    pub(super) fn open_to_mark(path: &Path) -> Result<Self> {
+        if Self::open(path)?.with(format_version)? != FORMAT_VERSION {
+            // A writer migrates the profile as it opens.
+            drop(Writer::open(path)?);
+        }
+        let lock = take_lock(path, SideFiles::lock_to_mark).in_file(path)?;
+        let profile = Self::connect_to_write(path, lock).in_file(path)?;
+        // Also waits for the journal's removal to reach the disk, so that no power cut undoes a mark.
+        profile.prepare_to_write("EXTRA")?;
+        Ok(profile)
+    }
+
+    /// `synchronous` is SQLite's word for how often to wait for the disk.
+    fn prepare_to_write(&self, synchronous: &str) -> Result<()> {
+        self.with(|connection| {
+            // The trial write finds out now, and not after a scan, if the file cannot be written.
+            // It also removes a journal that a kill left before the journal had any effect.
+            connection.execute_batch(&format!(
+                "PRAGMA journal_mode = DELETE; PRAGMA synchronous = {synchronous};
+                 PRAGMA cache_size = -8000;
+                 BEGIN IMMEDIATE; PRAGMA application_id = {APPLICATION_ID}; ROLLBACK;"
+            ))?;
+            Ok(())
+        })
+    }
+}
+
+fn take_lock(path: &Path, lock: fn(&SideFiles) -> Result<Lock>) -> Result<Lock> {
+    let side_files = SideFiles::of(path);
+    // Checked before the lock is made, because a lock makes a blank log beside it look like ours.
+    side_files.check_none_in_the_way()?;
+    lock(&side_files)
+}
+
+/// A reader that takes long delays a scan, and never ends it.
+fn wait_for_ever(_tries: i32) -> bool {
+    std::thread::sleep(RETRY_INTERVAL);
+    true
 }
 
 impl Writer {
@@ -29,14 +72,14 @@ impl Writer {
     /// even by a kill.
     fn temporary() -> Result<Self> {
         // Nothing reads it by folder, or marks its files, so it is spared the cost of that index.
-        Self::blank(Path::new(""), &format!("{SCHEMA} DROP INDEX resources_by_parent;"))
+        let schema = schema_after(0);
+        Self::blank(Path::new(""), &format!("{schema} DROP INDEX resources_by_parent;"))
     }
 
     pub fn open(path: &Path) -> Result<Self> {
         // Checked first, so that nothing is made beside a file that is not ours to write.
-        let profile = Profile::connect(path).in_file(path)?;
-        let lock = SideFiles::of(path).lock().in_file(path)?;
-        Self::locked(profile, lock)
+        drop(Profile::open(path)?);
+        Self::locked(path, take_lock(path, SideFiles::lock_to_write_runs).in_file(path)?)
     }
 
     /// Opens the profile or creates it, and runs `first`. A new profile appears only once `first`
@@ -48,12 +91,17 @@ impl Writer {
             return Ok((writer, value));
         }
         let lock = reserve_name(path).in_file(path)?;
-        let draft = draft_beside(path).in_file(path)?.into_temp_path();
-        let value = first(&Self::blank(&draft, SCHEMA).in_file(path)?)?;
-        flush_to_disk(&draft).in_file(path)?;
-        draft.persist(path).map_err(|failure| failure.error).in_file(path)?;
-        let profile = Profile::connect(path).in_file(path)?;
-        Ok((Self::locked(profile, lock)?, value))
+        remove_dead_drafts(folder_of(path));
+        let draft = NamedDraft::new(folder_of(path)).in_file(path)?;
+        let writer = Self::blank(draft.path(), &schema_after(0)).in_file(path)?;
+        let value = first(&writer)?;
+        // An empty file makes way for a profile, unless it is part of the collection.
+        check_outside_roots(path, &writer.roots(RunId::NEXT)?)?;
+        drop(writer);
+        flush(draft.file()).in_file(path)?;
+        draft.replace(path).in_file(path)?;
+        flush_folder(folder_of(path)).in_file(path)?;
+        Ok((Self::locked(path, lock)?, value))
     }
 
     /// Adds a run and all its rows to the profile at `path`, or to a temporary one. If it fails or
@@ -102,26 +150,26 @@ impl Writer {
              PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT_VERSION};
              BEGIN; {schema} COMMIT;"
         ))?;
-        Ok(Self { profile: Profile::new(connection, path), lock: None })
+        Ok(Self { profile: Profile::new(connection, path) })
     }
 
-    /// Makes a connection the writer, and brings the profile to the present format.
-    fn locked(profile: Profile, lock: Lock) -> Result<Self> {
-        profile.merge_log_on_close().in_file(profile.path())?;
-        let writer = Self { profile, lock: Some(lock) };
+    /// Connects as the writer, and brings the profile to the present format.
+    fn locked(path: &Path, lock: Lock) -> Result<Self> {
+        let mut writer = Self { profile: Profile::connect_to_write(path, lock).in_file(path)? };
+        writer.prepare_to_write("FULL")?;
+        // Writing to a damaged file would spread the damage.
+        writer.with(damage::check_whole_if_small)?;
+        writer.profile.connection.busy_handler(Some(wait_for_ever)).in_file(path)?;
         writer.migrate()?;
-        // With a write-ahead log readers never wait. A share cannot give the log its shared memory.
-        let pragmas = if platform::is_on_network(writer.path()) {
-            "PRAGMA journal_mode = DELETE; PRAGMA synchronous = FULL;"
-        } else {
-            "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;"
-        };
-        writer.with(|connection| {
-            connection.execute_batch(pragmas)?;
-            // Finds out now, and not after the scan, if the file cannot be written.
-            Ok(connection.execute_batch("BEGIN IMMEDIATE; COMMIT;")?)
-        })?;
         Ok(writer)
+    }
+
+    /// Pauses between two transactions if marks wait to be saved. A scan that writes without a
+    /// break would otherwise keep them waiting until it ends.
+    pub(super) fn give_way_to_marks(&self) {
+        if self.lock.is_some() && SideFiles::of(self.path()).is_being_marked() {
+            std::thread::sleep(RETRY_INTERVAL * 5);
+        }
     }
 
     pub(super) fn is_temporary(&self) -> bool {
@@ -143,8 +191,11 @@ impl Writer {
 
     /// Asks for the write lock at once. SQLite then waits for another connection that is saving
     /// marks, which it would not do for a transaction that began by reading.
-    fn begin_transaction(&self) -> rusqlite::Result<Transaction<'_>> {
-        Transaction::new_unchecked(&self.connection, TransactionBehavior::Immediate)
+    fn begin_transaction(&self) -> Result<Transaction<'_>> {
+        if let Some(lock) = &self.lock {
+            lock.check_is_held()?;
+        }
+        Ok(Transaction::new_unchecked(&self.connection, TransactionBehavior::Immediate)?)
     }
 
     /// Gives the profile a new file name. The old file goes only when the new one is whole.
@@ -157,16 +208,17 @@ impl Writer {
         }
         let writer = Self::open(old)?;
         let _new_lock = reserve_name(new).in_file(new)?;
-        let draft = draft_beside(new).in_file(new)?.into_temp_path();
-        writer.copy_to(&draft)?;
-        flush_to_disk(&draft).in_file(new)?;
-        draft
-            .persist_noclobber(new)
-            .map_err(|failure| match failure.error.kind() {
-                io::ErrorKind::AlreadyExists => name_is_taken(),
-                _ => failure.error.into(),
-            })
-            .in_file(new)?;
+        // A mark that was saved after the copy would be lost with the old file.
+        let _mark_lock = SideFiles::of(old).lock_to_mark().in_file(old)?;
+        let mut draft = NamedDraft::new(folder_of(new)).in_file(new)?;
+        writer.copy_to(draft.path())?;
+        flush(draft.file()).in_file(new)?;
+        match draft.add_as(new) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Err(name_is_taken()),
+            added => added.map_err(Error::from),
+        }
+        .in_file(new)?;
+        flush_folder(folder_of(new)).in_file(new)?;
         drop(writer);
         fs::remove_file(old).in_file(old)
     }
@@ -174,19 +226,12 @@ impl Writer {
 
 /// Locks the name of a profile that does not exist yet, and makes way for its side files.
 fn reserve_name(path: &Path) -> Result<Lock> {
-    let side_files = SideFiles::of(path);
-    // Checked before the lock is made, because a lock makes a blank log beside it look like ours.
-    side_files.check_none_in_the_way()?;
-    let lock = side_files.lock()?;
+    let lock = take_lock(path, SideFiles::lock_to_write_runs)?;
     if path.metadata().is_ok_and(|found| found.len() > 0) {
         return Err(Error::of_kind(ErrorKind::Busy, "another program has just made this profile"));
     }
-    side_files.clear_for_new_profile(&lock)?;
+    SideFiles::of(path).clear_for_new_profile(&lock)?;
     Ok(lock)
-}
-
-fn flush_to_disk(path: &Path) -> io::Result<()> {
-    File::options().write(true).open(path)?.sync_all()
 }
 
 fn name_is_taken() -> Error {
@@ -198,25 +243,5 @@ impl Deref for Writer {
 
     fn deref(&self) -> &Profile {
         &self.profile
-    }
-}
-
-impl Drop for Writer {
-    /// Merges the log into the file, so that a closed profile is one file that opens anywhere. If a
-    /// reader stays in the way, SQLite merges it when that reader closes.
-    fn drop(&mut self) {
-        /// With the pause below, long enough to outlast a short read, and not to delay closing.
-        const ATTEMPTS: usize = 10;
-        if self.lock.is_none() {
-            // A draft or a temporary profile has no log.
-            return;
-        }
-        for _ in 0..ATTEMPTS {
-            let _ = self.connection.busy_timeout(Duration::ZERO);
-            if self.connection.execute_batch("PRAGMA journal_mode = DELETE").is_ok() {
-                break;
-            }
-            std::thread::sleep(Duration::from_millis(30));
-        }
     }
 }

@@ -9,6 +9,8 @@ mod damage;
 mod deployed;
 mod describing;
 mod discs;
+#[cfg(target_os = "linux")]
+mod drafts;
 mod droid;
 mod email;
 mod exports;
@@ -38,6 +40,7 @@ mod released;
 mod s3;
 mod settings;
 mod several_folders;
+mod sharing;
 mod signatures;
 mod stacks;
 mod support;

@@ -122,7 +122,7 @@ fn an_output_may_not_have_the_name_of_a_profile_s_side_file() {
         (1, "droid -p p.stocktake -n count -r p.stocktake"),
     ];
     for (status, command) in commands {
-        for suffix in ["-lock", "-wal", "-shm", "-journal"] {
+        for suffix in ["-lock", "-mark", "-wal", "-shm", "-journal"] {
             let command = format!("{command}{suffix}");
             let args: Vec<_> = command.split(' ').collect();
             desk.fails(status, &args, "needs that name for a working file");
@@ -140,4 +140,69 @@ fn an_output_may_not_be_a_link_to_a_side_file_that_is_yet_to_be_made() {
     std::os::unix::fs::symlink("p.stocktake-lock", desk.path("out.csv")).unwrap();
     let command = ["scan", "d", "--profile", "p.stocktake", "-o", "out.csv"];
     desk.fails(2, &command, "needs that name for a working file");
+}
+
+const IN_SCANNED_FOLDER: &str = "in a scanned folder";
+
+#[test]
+fn no_output_replaces_a_file_in_a_scanned_folder_but_each_can_be_made_again() {
+    let desk = Desk::new();
+    desk.write("acc/a.pdf", PDF).write("later/b.pdf", PDF);
+    desk.ok(&["scan", "acc", "--profile", "p.stocktake"]);
+    desk.ok(&["scan", "later", "--profile", "p.stocktake"]);
+    // It is not among the rows, and is byte for byte what Stocktake writes.
+    let theirs = desk.ok(&["export", "p.stocktake"]);
+    desk.write("acc/theirs.csv", &theirs).write("list", "acc");
+    let commands = [
+        (2, "scan acc -o"),
+        (2, "scan --files-from list -o"),
+        (2, "export p.stocktake -o"),
+        (2, "report p.stocktake -o"),
+        (2, "diff p.stocktake -o"),
+        (2, "verify p.stocktake -o"),
+        (2, "scan later --profile p.stocktake -o"),
+        (1, "droid acc -o"),
+        (1, "droid -Nr acc -o"),
+        (1, "droid -p p.stocktake -e"),
+        (1, "droid -p p.stocktake -n count -r"),
+    ];
+    for (status, command) in commands {
+        let args: Vec<_> = command.split(' ').collect();
+        for output in ["acc/theirs.csv", "later/../acc/theirs.csv"] {
+            desk.fails(status, &[&args[..], &[output]].concat(), IN_SCANNED_FOLDER);
+        }
+        assert_eq!(desk.read("acc/theirs.csv"), theirs);
+        for _ in 0..2 {
+            desk.ok(&[&args[..], &["acc/ours.csv"]].concat());
+        }
+    }
+    desk.write("acc/ours.csv", "edited since");
+    desk.fails(2, &["scan", "acc", "-o", "acc/ours.csv"], IN_SCANNED_FOLDER);
+    desk.write("acc/empty", "");
+    desk.fails(2, &["scan", "acc", "--profile", "acc/empty"], IN_SCANNED_FOLDER);
+    desk.write("elsewhere.csv", "old").ok(&["export", "p.stocktake", "-o", "elsewhere.csv"]);
+}
+
+#[test]
+#[cfg(unix)]
+fn no_link_lets_an_output_replace_a_scanned_file() {
+    let desk = Desk::new();
+    desk.write("acc/a.pdf", PDF).write("outside/b.pdf", PDF);
+    for (link, target) in [("alias", "acc"), ("out.csv", "acc/a.pdf"), ("acc/in", "../outside")] {
+        std::os::unix::fs::symlink(target, desk.path(link)).unwrap();
+    }
+    desk.ok(&["scan", "alias", "--follow-links", "--profile", "p.stocktake"]);
+    for output in ["acc/a.pdf", "alias/a.pdf", "out.csv", "acc/in/b.pdf", "outside/b.pdf"] {
+        desk.fails(2, &["export", "p.stocktake", "-o", output], IN_SCANNED_FOLDER);
+        desk.fails(2, &["scan", "acc", "--follow-links", "-o", output], IN_SCANNED_FOLDER);
+    }
+}
+
+#[test]
+fn the_library_s_export_replaces_no_scanned_file() {
+    let desk = Desk::new();
+    desk.write("acc/a.pdf", PDF).ok(&["scan", "acc", "--profile", "p.stocktake"]);
+    let profile = stocktake::Profile::open(desk.path("p.stocktake")).unwrap();
+    let refusal = profile.export(desk.path("acc/a.pdf"), stocktake::ExportFormat::Csv, &[]);
+    assert!(refusal.unwrap_err().to_string().contains(IN_SCANNED_FOLDER));
 }

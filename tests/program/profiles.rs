@@ -286,7 +286,7 @@ fn the_leftovers_of_a_killed_and_deleted_profile_make_way_for_a_new_one() {
     writer.kill().unwrap();
     writer.wait().unwrap();
     std::fs::remove_file(desk.path("minutes")).unwrap();
-    assert!(desk.path("minutes-wal").exists());
+    assert!(desk.path("minutes-lock").exists());
     desk.ok(&["scan", "d", "--profile", "minutes"]);
     assert_eq!(desk.names_in(""), ["d", "minutes"]);
 }

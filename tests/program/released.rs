@@ -68,7 +68,7 @@ fn reading_leaves_version_1_untouched_and_the_first_write_migrates_it() {
     );
 
     desk.write("d/a.pdf", PDF).ok(&["scan", "d", "--profile", "p.stocktake"]);
-    assert_eq!(format_version(&desk), 2);
+    assert_eq!(format_version(&desk), 3);
     assert_eq!(export_run_2(&desk), before);
 }
 
@@ -145,5 +145,29 @@ fn assert_settings_survive_saving(desk: &Desk) {
     let after = settings();
     for (key, value) in before.as_object().unwrap() {
         assert_eq!(&after[key], value, "{key}");
+    }
+}
+
+#[test]
+fn a_zeroed_block_in_a_released_profile_gives_an_error_or_the_same_answer() {
+    let desk = Desk::new();
+    let rows = |bytes: &[u8]| -> Result<String, stocktake::Error> {
+        let profile = stocktake::Profile::open(desk.write("p", bytes).path("p"))?;
+        Ok(format!("{:?} {}", profile.query(&[])?, profile.completeness()?))
+    };
+    for version in [1, 2] {
+        let sound = sample(&format!("version-{version}/accession.stocktake"));
+        let expected = rows(&sound).unwrap();
+        for length in [512, 4096] {
+            for start in (0..sound.len()).step_by(length) {
+                let mut bytes = sound.clone();
+                bytes[start..start + length].fill(0);
+                if bytes != sound
+                    && let Ok(found) = rows(&bytes)
+                {
+                    assert!(found == expected, "format {version}: {length} zeros at {start}");
+                }
+            }
+        }
     }
 }

@@ -80,6 +80,7 @@ fn check_outputs(args: &Arguments) -> Result<()> {
         if let Some(output) = args.last_path(flag) {
             check_not_an_input(&output, &inputs)?;
             output_checks::check_not_a_side_file(&output, &profiles)?;
+            output_checks::check_not_scanned(&output, &profiles)?;
         }
     }
     Ok(())

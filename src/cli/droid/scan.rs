@@ -31,7 +31,7 @@ pub(super) fn scan(args: &Arguments, mode: Mode, home: &Home) -> Result<()> {
     let output = output_file(args);
     let export = export_settings(args, mode)?;
     let filter = if lists_only_puids { Filter::default() } else { args.row_filter()? };
-    output_checks::check_and_exclude_from_scan(output.as_deref(), &roots, &mut runtime)?;
+    output_checks::check_before_scan(output.as_deref(), &roots, &mut runtime)?;
 
     let signatures = home.signatures(&signatures)?;
     let mut scan = Scan::begin(profile.as_deref(), &roots, &options, &signatures)?;
@@ -44,6 +44,7 @@ pub(super) fn scan(args: &Arguments, mode: Mode, home: &Home) -> Result<()> {
     } else {
         run_with_progress(&mut scan, &runtime)?;
     }
+    output_checks::check_after_scan(output.as_deref(), scan.profile())?;
     let selection = Selection::read(scan.profile(), Some(scan.run.id), &filter)?;
     summary::warn_if_incomplete(&selection);
     summary::warn_of_left_behind(scan.profile(), scan.run.id)?;

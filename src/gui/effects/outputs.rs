@@ -8,7 +8,7 @@ use crate::analysis::{Query, Selection};
 use crate::error::{Error, InFile, Result};
 use crate::export::{Layout, read_template};
 use crate::gui::state::{Content, Notice, Output};
-use crate::profile::{Profile, RunId, check_target};
+use crate::profile::{Profile, RunId, check_output, check_outside_roots, check_target};
 use crate::settings::Policy;
 use crate::sheet::CsvStyle;
 use crate::text;
@@ -16,7 +16,12 @@ use crate::text;
 impl Controller {
     pub(super) fn write_output(&mut self, mut output: Output) {
         let mut runs = Vec::new();
+        // The files of every open collection are kept, whichever one the output is about.
+        let mut open_profiles = Vec::new();
+        let mut roots = Vec::new();
         for tab in &self.state.tabs {
+            open_profiles.extend(tab.path.clone());
+            roots.extend(tab.setup.roots.iter().cloned());
             if output.tabs.contains(&tab.id)
                 && let Some(path) = &tab.path
                 && let Some(snapshot) = &tab.results.snapshot
@@ -24,11 +29,18 @@ impl Controller {
                 runs.push((path.clone(), snapshot.run.id));
             }
         }
+        if let Content::BagCheck(check) = &output.content {
+            roots.push(check.root.clone());
+        }
         self.spawn_with_status(format!("Writing {}…", output.file_name()), move || {
             let typed = parse_typed_paths(&output.path).pop().unwrap_or_default();
             let path =
                 std::path::absolute(typed).map_err(|_| Error::new("Give the file a name."))?;
             crate::output::check_not_an_input(&path, output.template.as_slice())?;
+            check_outside_roots(&path, &roots)?;
+            for profile in open_profiles.iter().filter_map(|path| Profile::open(path).ok()) {
+                check_output(&path, &profile)?;
+            }
             if !output.exists && path.is_file() {
                 output.exists = true;
                 return finish_with(|controller| controller.open_output_dialog(output));
@@ -78,7 +90,7 @@ fn write(output: Output, runs: &[(PathBuf, RunId)], path: &Path) -> Result<Strin
         Content::Skeleton(draft) => {
             let stem = path.file_stem().unwrap_or_default().to_string_lossy();
             let bytes = draft.skeleton(&stem).in_file(path)?;
-            crate::output::write_bytes(path, &bytes)?;
+            crate::output::write_file(path, |out| Ok(out.write_all(&bytes)?))?;
             Ok("Saved the skeleton".to_owned())
         }
     }

@@ -5,10 +5,9 @@ use std::path::Path;
 use rusqlite::{Connection, Row, Transaction, TransactionBehavior, params};
 
 use super::{Decision, Identity, Mark, MarkEdit};
-use crate::error::{ErrorKind, InFile, Result};
-use crate::profile::connection::{FORMAT_VERSION, format_version};
-use crate::profile::side_files::{Lock, SideFiles};
-use crate::profile::{Profile, Writer};
+use crate::error::Result;
+use crate::profile::Profile;
+use crate::profile::connection::format_version;
 
 /// The columns that [`mark_in`] reads, and then the identity.
 const SELECT_MARKS: &str = "SELECT decision, note, identity FROM marks";
@@ -134,26 +133,14 @@ fn decision_above(connection: &Connection, path: &Identity) -> Result<Option<Dec
     Ok(None)
 }
 
-/// A connection that writes only marks, and so can work beside a scan's [`Writer`].
+/// A connection that writes only marks, and so can work beside a scan's writer.
 pub(crate) struct MarkWriter {
     profile: Profile,
-    /// Shows that a journal beside the profile is ours. During a scan, the scan's lock does.
-    _lock: Option<Lock>,
 }
 
 impl MarkWriter {
     pub fn open(path: &Path) -> Result<Self> {
-        if Profile::open(path)?.with(format_version)? != FORMAT_VERSION {
-            // A writer migrates the profile as it opens.
-            drop(Writer::open(path)?);
-        }
-        let profile = Profile::connect(path).in_file(path)?;
-        let lock = match SideFiles::of(path).lock() {
-            Ok(lock) => Some(lock),
-            Err(error) if error.kind() == ErrorKind::Busy => None,
-            Err(error) => return Err(error).in_file(path),
-        };
-        Ok(Self { profile, _lock: lock })
+        Ok(Self { profile: Profile::open_to_mark(path)? })
     }
 
     /// Makes every edit to every mark, or none. Returns the marks that changed, as they were.

@@ -10,7 +10,7 @@ use super::batch::digest_columns;
 use crate::error::Result;
 use crate::finding::{Finding, FindingKind, FindingSet};
 use crate::identify::Verdict;
-use crate::profile::{Status, properties};
+use crate::profile::{Status, damage, properties};
 use crate::properties::Key;
 use crate::source::Digests;
 
@@ -112,7 +112,7 @@ fn set_status(
 ) -> Result<()> {
     let mut update =
         connection.prepare_cached("UPDATE resources SET status = ?2, error = ?3 WHERE id = ?1")?;
-    update.execute(params![key, status as u8, error])?;
+    update.execute(params![key, status as u8, error.as_deref().map(damage::storable)])?;
     Ok(())
 }
 

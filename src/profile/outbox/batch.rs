@@ -10,7 +10,7 @@ use crate::finding::FindingSet;
 use crate::identify::Identification;
 use crate::profile::queries::identifications;
 use crate::profile::run::insert_root;
-use crate::profile::{Record, RowId, RunId, properties};
+use crate::profile::{Record, RowId, RunId, damage, properties};
 use crate::source::{Digests, HashAlgorithm};
 
 /// With `OR REPLACE` or the default, SQLite would journal every page that each row touches, so as
@@ -76,10 +76,12 @@ impl BatchWriter {
         let first_bytes =
             if verdict.first_bytes.is_empty() { None } else { Some(&verdict.first_bytes) };
         let [md5, sha1, sha256, sha512] = digest_columns(&record.digests);
+        let name = damage::storable(&record.name.text);
+        let raw_name = Some(record.name.bytes()).filter(|raw| *raw != name.as_bytes());
         put_row.execute(params![
             self.run.key(Some(id)),
             parent.map(|parent| self.run.key(Some(parent))),
-            record.name.text,
+            name,
             record.kind as u8,
             record.status as u8,
             record.size.map(u64::cast_signed),
@@ -89,13 +91,13 @@ impl BatchWriter {
             record.position,
             record.archive.map(|kind| kind.key()),
             first_bytes,
-            record.name.raw,
+            raw_name,
             record.locator.as_ref().map(serde_json::to_string).transpose()?,
             md5,
             sha1,
             sha256,
             sha512,
-            record.error,
+            record.error.as_deref().map(damage::storable),
             json_unless_empty(&verdict.findings)?,
             json_unless_empty(&verdict.evidence)?,
         ])?;

@@ -4,7 +4,7 @@ use super::{blob, damaged, keys_of_chunk, number, row_id};
 use crate::error::Result;
 use crate::profile::catalog::{CHUNK_ROWS, Strings, StringsBuilder, in_same_chunk};
 use crate::profile::packed::{Packed, Part};
-use crate::profile::{Catalog, Node, Profile, RowId};
+use crate::profile::{Catalog, Node, Profile, RowId, damage};
 use crate::source::HashAlgorithm;
 
 impl Profile {
@@ -47,7 +47,9 @@ pub(in crate::profile) fn read_digests(
     let mut query = packed.connection.prepare_cached(&format!(
         "SELECT id, {column} FROM resources WHERE id BETWEEN ?1 AND ?2 ORDER BY id"
     ))?;
-    let mut rows = query.query(keys_of_chunk(packed.run, chunk_number))?;
+    let keys = keys_of_chunk(packed.run, chunk_number);
+    damage::check_row_before(packed.connection, keys[0])?;
+    let mut rows = query.query(keys)?;
     let mut digests = StringsBuilder::default();
     while let Some(row) = rows.next()? {
         let id = row_id(number(row, 0)?).ok_or_else(damaged)?;

@@ -1,7 +1,6 @@
 //! Reads a run into a [`Catalog`], and keeps it up to date while a scan adds to the run.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use rusqlite::Connection;
 
@@ -17,7 +16,9 @@ use crate::profile::dating::last_possible_year;
 use crate::profile::orders::{Copies, RowList};
 use crate::profile::packed::{Packed, Part};
 use crate::profile::run::run_in;
-use crate::profile::{Catalog, Kind, Locator, Profile, RunId, Status, properties, version_1};
+use crate::profile::{
+    Catalog, Kind, Locator, Profile, RunId, Status, damage, properties, version_1,
+};
 use crate::source::{Control, HashAlgorithm};
 
 /// Fewer chunks than this are not worth a second connection.
@@ -41,6 +42,9 @@ impl Profile {
     pub fn refresh(&self, catalog: &mut Catalog, control: &Control) -> Result<()> {
         let _transaction = self.read_transaction()?;
         self.with(|connection| {
+            if catalog.chunks().is_empty() {
+                damage::check_whole_if_small(connection)?;
+            }
             let run = run_in(connection, catalog.run)?;
             catalog.identifications = identifications(connection)?.into();
             catalog.kinds = catalog.identifications.iter().map(|found| found.kind()).collect();
@@ -77,16 +81,15 @@ impl Profile {
         count: usize,
         control: &Control,
     ) -> Result<Vec<Arc<Chunk>>> {
-        let second = if count < FEWEST_CHUNKS_SHARED { None } else { Self::open(self.path()).ok() };
+        let second = if count < FEWEST_CHUNKS_SHARED { None } else { self.second_connection() };
         let Some(second) = second else { return read_chunks(packed, 0..count, control) };
-        if !begin_same_snapshot(packed.connection, &second.connection) {
+        if !begin_same_snapshot(packed.connection, &second) {
             return read_chunks(packed, 0..count, control);
         }
         let run = packed.run;
         std::thread::scope(|scope| {
-            let later = scope.spawn(move || {
-                read_chunks(&Packed::of(&second.connection, run)?, count / 2..count, control)
-            });
+            let later = scope
+                .spawn(move || read_chunks(&Packed::of(&second, run)?, count / 2..count, control));
             let mut chunks = read_chunks(packed, 0..count / 2, control)?;
             chunks.extend(later.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?);
             Ok(chunks)
@@ -137,8 +140,6 @@ fn begin_same_snapshot(first: &Connection, second: &Connection) -> bool {
         if mode != "delete" {
             return Ok(false);
         }
-        // A writer may be waiting for `first`. Waiting for that writer would be a deadlock.
-        second.busy_timeout(Duration::ZERO)?;
         second.execute_batch("BEGIN")?;
         // SQLite takes its lock at the first read, and not at BEGIN.
         second.query_row("SELECT count(*) FROM runs", [], |_| Ok(()))?;
@@ -168,6 +169,7 @@ fn read_chunks(
 /// Beyond the run's last chunk if there is none.
 fn next_chunk_with_rows(packed: &Packed, after: usize) -> Result<usize> {
     let [_, last_key] = keys_of_chunk(packed.run, after);
+    damage::check_row_before(packed.connection, last_key + 1)?;
     let sql = "SELECT min(id) FROM resources WHERE id > ?1 AND id <= ?2";
     let key = packed.connection.query_row(sql, [last_key, packed.run.last_key()], |row| row.get(0));
     Ok(row_id(key?).map_or(usize::MAX, |id| id.index() / CHUNK_ROWS))
@@ -187,11 +189,13 @@ const SELECT_ROWS: &str = "
     SELECT id, parent, name,
         kind | (status << 2) | ((md5 NOT NULL) << 7) | ((sha1 NOT NULL) << 8)
             | ((sha256 NOT NULL) << 9) | ((sha512 NOT NULL) << 10) | (findings << 11),
-        size, modified, identification, position, archive, first_bytes, raw_name, locator
+        size, modified, identification, position, archive, first_bytes, raw_name, locator,
+        coalesce(error, notes, evidence)
     FROM resources WHERE id BETWEEN ?1 AND ?2 ORDER BY id";
 
 fn read_rows(connection: &Connection, run: RunId, chunk_number: usize) -> Result<Chunk> {
     let keys = keys_of_chunk(run, chunk_number);
+    damage::check_row_before(connection, keys[0])?;
     let inner_years = properties::inner_years(connection, keys)?;
     let mut query = connection.prepare_cached(SELECT_ROWS)?;
     let mut rows = query.query(keys)?;
@@ -215,13 +219,15 @@ fn read_rows(connection: &Connection, run: RunId, chunk_number: usize) -> Result
             position: number(row, 7)?.map(|position| position as u32),
             inner_year: inner_years[id.index() % CHUNK_ROWS],
         };
+        // A block of zeros that reaches the columns above ends in this one, or in another row.
+        damage::check_value(row.get_ref(12)?)?;
         let locator = text(row, 11)?;
         if locator.is_some() {
             // Parsed only so that damage is reported now.
             json::<Option<Locator>>(row, 11)?;
         }
         let texts = TextValues {
-            name: text(row, 2)?.unwrap_or_default(),
+            name: text(row, 2)?.ok_or_else(damaged)?,
             first_bytes: blob(row, 9)?,
             raw_name: blob(row, 10)?,
             locator: locator.unwrap_or_default(),

@@ -1,0 +1,1 @@
+-- The marks' part of profile format 3. It runs last, when a profile is made or migrated.
