@@ -6,7 +6,7 @@ import subprocess
 
 from measure import Bench
 
-COPY_AND_SUM = 'cp -r "$0" "$1" && find "$1" -type f -print0 | xargs -0 sha256sum'
+COPY_AND_SUM = 'cp -r "$0" "$1" && sync -f "$1" && find "$1" -type f -print0 | xargs -0 sha256sum'
 
 
 def package(bench: Bench) -> None:
@@ -26,7 +26,7 @@ def package(bench: Bench) -> None:
         scan = [bench.program, "scan", source, "--no-archives", "--hash", "sha256", "--profile", profile]
         subprocess.run(scan, check=True, capture_output=True)
         out = bench.store.scratch / "out"
-        commands = {"cp -r, then sha256sum": ["sh", "-c", COPY_AND_SUM, source, out], "Stocktake": [bench.program, "package", profile, "-o", out]}
+        commands = {"cp -r, sync, then sha256sum": ["sh", "-c", COPY_AND_SUM, source, out], "Stocktake": [bench.program, "package", profile, "-o", out]}
         # Otherwise each command would pay for writing out what the one before it copied.
         bench.compare(f"Packaging: {title}", commands, before=os.sync)
 

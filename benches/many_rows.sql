@@ -43,14 +43,15 @@ FROM shaped
 CROSS JOIN models ON models.rowid = 1 + noise % (SELECT count(*) FROM models)
 CROSS JOIN model_properties ON resource = model
 WHERE is_file;
-INSERT INTO marks
-SELECT CAST(@root || '/' || name AS BLOB), 'exclude', NULL, 0 FROM resources WHERE parent = (1 << 32) + 1 AND id % 10 = 0;
-INSERT INTO tags
-SELECT CAST(@root || '/' || top.name || '/' || middle.name || '/' || bottom.name || '/' || file.name AS BLOB), 'personal'
+INSERT INTO placed_marks
+SELECT id, id, CAST(@root || '/' || name AS BLOB), 0, 0, NULL, 1, 0, 0, '{"decision":"exclude"}'
+FROM resources WHERE parent = (1 << 32) + 1 AND id % 10 = 0;
+INSERT INTO placed_marks
+SELECT file.id, file.id, CAST(@root || '/' || top.name || '/' || middle.name || '/' || bottom.name || '/' || file.name AS BLOB),
+    0, 0, NULL, 1, 0, 0, '{"tags":["personal"]}'
 FROM generate_series(0, @tops * 100101 - 1, 997)
 JOIN resources AS file ON file.id = (1 << 32) + 2 + value AND file.kind = 0
 JOIN resources AS bottom ON bottom.id = file.parent
 JOIN resources AS middle ON middle.id = bottom.parent
 JOIN resources AS top ON top.id = middle.parent;
-INSERT INTO marks SELECT identity, NULL, NULL, 0 FROM tags;
 COMMIT;

@@ -11,14 +11,18 @@ use crate::source::Control;
 pub(crate) struct DecisionTotals {
     decided: PerDecision<Sizes>,
     undecided: Sizes,
+    partly_restricted: Sizes,
+    partly_excluded: Sizes,
 }
 
 impl DecisionTotals {
     #[inline]
     pub fn add(&mut self, file_on_disk: Node) {
-        let sizes = match file_on_disk.decision() {
-            Some(decision) => &mut self.decided[decision],
-            None => &mut self.undecided,
+        let sizes = match (file_on_disk.partly_withheld(), file_on_disk.decision()) {
+            (Some(Decision::Restrict), _) => &mut self.partly_restricted,
+            (Some(Decision::Exclude | Decision::Keep), _) => &mut self.partly_excluded,
+            (None, Some(decision)) => &mut self.decided[decision],
+            (None, None) => &mut self.undecided,
         };
         sizes.add(file_on_disk.size());
     }
@@ -28,12 +32,19 @@ impl DecisionTotals {
             self.decided[decision].merge(&other.decided[decision]);
         }
         self.undecided.merge(&other.undecided);
+        self.partly_restricted.merge(&other.partly_restricted);
+        self.partly_excluded.merge(&other.partly_excluded);
     }
 
-    /// Each decision and then none, with its label.
+    /// Each decision and then none, with its label. Then the archives withheld in part, if any are.
     pub fn rows(&self) -> impl Iterator<Item = (&'static str, Sizes)> {
         let decided = Decision::ALL.map(|decision| (decision.label(), self.decided[decision]));
-        decided.into_iter().chain([(Decision::UNDECIDED, self.undecided)])
+        let partly = [
+            (Decision::PARTLY_RESTRICTED, self.partly_restricted),
+            (Decision::PARTLY_EXCLUDED, self.partly_excluded),
+        ];
+        let partly = partly.into_iter().filter(|(_, sizes)| sizes.count > 0);
+        decided.into_iter().chain([(Decision::UNDECIDED, self.undecided)]).chain(partly)
     }
 }
 

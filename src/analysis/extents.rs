@@ -1,13 +1,13 @@
 //! What a catalogue says of each folder: how much is kept, from when, and of what kinds.
 //!
-//! The files counted are those that a bag would hold, by the same [`Choice`].
+//! The files counted are those that a bag would hold, by the same [`Clearance`].
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 
-use super::{Choice, Sizes, Years};
+use super::{Clearance, Sizes, Terms, Years};
 use crate::error::Result;
 use crate::identify::FileKind;
 use crate::profile::{Catalog, Node, RowId, Status};
@@ -30,16 +30,20 @@ impl Default for ExtentOptions {
 }
 
 impl ExtentOptions {
+    pub fn terms(self) -> Terms {
+        Terms { includes_restricted: self.includes_restricted, ..Terms::default() }
+    }
+
     /// The counting rule, for a report to state.
     pub fn rule(self) -> String {
         let left_out = if self.includes_restricted {
             "Restricted files are counted. Excluded files and links are not."
         } else {
-            "Excluded files, restricted files and links are not counted."
+            "Excluded files, links, and restricted files and their copies are not counted."
         };
         format!(
             "Each line has what a bag would hold from a folder and its subfolders. {left_out} An \
-             archive is one file."
+             archive is one file, and is not counted if part of it is withheld."
         )
     }
 }
@@ -140,13 +144,13 @@ impl Extents {
     /// `rows` are the rows of `catalog` that pass a filter.
     pub fn of(
         catalog: &Catalog,
+        clearance: &Clearance,
         rows: impl Iterator<Item = RowId>,
         options: ExtentOptions,
         control: &Control,
     ) -> Result<Self> {
         // The names that are decompressed go with this copy.
         let catalog = catalog.compressed();
-        let choice = Choice::of(&catalog, options.includes_restricted);
         let mut extents = Self::default();
 
         // There can be millions of rows, so each is added to one folder only, and a folder is
@@ -155,7 +159,7 @@ impl Extents {
         let mut last_folder = None;
         let mut extent = nearest.entry(None).or_default();
         for node in rows.filter_map(|id| catalog.get(id)).filter(|node| !node.is_member()) {
-            if !choice.in_bag.contains(node.id) {
+            if !clearance.goes_whole(node) {
                 if !node.is_folder() {
                     extents.left_out.add(node.size());
                 }

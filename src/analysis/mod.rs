@@ -3,13 +3,13 @@
 //! A [`Selection`] is the rows of one run that pass a filter. Exports and reports start from one.
 
 mod appraisal;
-mod choice;
+mod clearance;
 pub(crate) mod compare;
 mod concern;
 mod extents;
 mod folder_copies;
 mod left_behind;
-mod lifted;
+mod marking;
 mod query;
 mod relocate;
 mod row_sums;
@@ -19,7 +19,9 @@ mod verify;
 mod years;
 
 pub(crate) use appraisal::{DecisionTotals, surplus_copies};
-pub(crate) use choice::{Choice, Reason};
+pub(crate) use clearance::{
+    Clearance, ClearedRows, Conflict, ConflictKind, Partly, Reason, Scrutiny, Terms,
+};
 pub(crate) use concern::Concern;
 #[cfg(feature = "gui")]
 pub(crate) use extents::FolderExtent;
@@ -29,7 +31,7 @@ pub(crate) use folder_copies::folder_groups_within;
 pub(crate) use left_behind::{
     LeftBehind, check_none_left_behind, describe_left_behind, left_behind,
 };
-pub(crate) use lifted::lifted_restrictions;
+pub(crate) use marking::{lifted_restrictions, mark_rows};
 pub(crate) use query::Query;
 pub(crate) use relocate::relocate;
 #[cfg(feature = "gui")]

@@ -6,7 +6,7 @@ use super::selection::read_run;
 use super::{Concern, Selection};
 use crate::error::Result;
 use crate::profile::filter::{Criterion, Field, Filter, Operator};
-use crate::profile::{Catalog, Identity, Profile, RowSet, RunId};
+use crate::profile::{Catalog, Identity, PathLookup, Profile, Reach, RowSet, RunId};
 use crate::settings::Policy;
 use crate::source::Control;
 
@@ -49,7 +49,8 @@ impl Query {
             parts.push(format!("Problem is {}", concern.label()));
         }
         if let Some(folder) = &self.folder {
-            parts.push(format!("Path is inside {folder}"));
+            let path = folder.to_string();
+            parts.push(format!("Path is inside {}", path.rsplit('/').next().unwrap_or_default()));
         }
         let search = self.search.trim();
         if !search.is_empty() {
@@ -96,7 +97,8 @@ impl Query {
     }
 
     /// The rows that a mark on all of this query's rows is given to. Folders are left out unless it
-    /// asks for a type of row, because all that is in a folder inherits the folder's decision.
+    /// asks for a type of row, or for those to look at again, because all that is in a folder
+    /// inherits the folder's decision.
     pub fn rows_to_mark(&self, catalog: &Catalog, passing: &RowSet) -> RowSet {
         if self.concern == Some(Concern::SystemFile) {
             // Such a folder goes with all that is in it, and an archive cannot lose a member.
@@ -104,10 +106,34 @@ impl Query {
             return on_disk.map(|node| node.id).collect();
         }
         let mut criteria = self.filter.criteria.iter().chain(&self.narrowing.criteria);
-        if criteria.any(|criterion| criterion.field == Field::Type) {
+        if criteria.any(|criterion| matches!(criterion.field, Field::Type | Field::LookAgain)) {
             return passing.clone();
         }
         catalog.within(passing).filter(|node| !node.is_folder()).map(|node| node.id).collect()
+    }
+
+    /// What a mark on all of this query's rows may replace.
+    pub fn reach(&self) -> Reach {
+        let asks_for = |field: Field| {
+            let is_asked = |criterion: &Criterion| {
+                let is_positive = matches!(criterion.operator, Operator::Equal | Operator::AnyOf);
+                criterion.field == field && (is_positive || field == Field::Note)
+            };
+            [&self.filter, &self.narrowing].into_iter().any(|filter| {
+                let mut criteria = filter.criteria.iter();
+                if filter.any && !filter.is_empty() {
+                    criteria.all(is_asked)
+                } else {
+                    criteria.any(is_asked)
+                }
+            })
+        };
+        Reach::Wide {
+            asks_for_decisions: asks_for(Field::Decision)
+                || asks_for(Field::LookAgain)
+                || asks_for(Field::LastCopy),
+            asks_for_notes: asks_for(Field::Note),
+        }
     }
 
     /// Reads a run, or the latest, and keeps the rows that pass.
@@ -119,7 +145,8 @@ impl Query {
     ) -> Result<Selection<'a>> {
         let (run, catalog) = read_run(profile, run)?;
         let rows = self.select(profile, &catalog, policy, &Control::default())?.to_vec();
-        Ok(Selection { profile, run, catalog: Arc::new(catalog), rows, filter: self.describe() })
+        let (catalog, filter) = (Arc::new(catalog), self.describe());
+        Ok(Selection { profile, run, catalog, rows, filter, is_cleared: false })
     }
 
     /// The search text as a filter. With no text it has no criteria, and passes every row.
@@ -137,7 +164,7 @@ impl Query {
 }
 
 fn rows_inside(catalog: &Catalog, folder: &Identity) -> RowSet {
-    let tops = catalog.rows_at(folder);
+    let tops = PathLookup::new(&catalog.compressed()).rows_at(folder);
     let mut inside = RowSet::default();
     for node in catalog.nodes() {
         if node.parent_id().is_some_and(|id| inside.contains(id) || tops.contains(&id)) {

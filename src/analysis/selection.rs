@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::finding::FindingKind;
 use crate::profile::filter::Filter;
 use crate::profile::{
-    Catalog, Completeness, Duplicates, Node, Profile, RowId, Run, RunId, RunState,
+    Catalog, Completeness, Duplicates, Field, Node, Profile, RowId, Run, RunId, RunState,
 };
 use crate::source::{Control, HashAlgorithm};
 use crate::{text, time};
@@ -19,6 +19,7 @@ const MAX_ROOTS_NAMED: usize = 20;
 type Fact = (&'static str, String);
 
 /// The rows of one run that pass a filter.
+#[derive(Clone)]
 pub(crate) struct Selection<'a> {
     pub profile: &'a Profile,
     pub run: Run,
@@ -27,6 +28,8 @@ pub(crate) struct Selection<'a> {
     pub rows: Vec<RowId>,
     /// The filter in words. Empty if every row is selected.
     pub filter: String,
+    /// Whether it is for other people, who must not learn of the rows that it lacks.
+    pub is_cleared: bool,
 }
 
 /// A run or the latest, and its rows.
@@ -42,7 +45,8 @@ impl<'a> Selection<'a> {
     pub fn read(profile: &'a Profile, run: Option<RunId>, filter: &Filter) -> Result<Self> {
         let (run, catalog) = read_run(profile, run)?;
         let rows = filter.select(profile, &catalog, &Control::default())?.to_vec();
-        Ok(Self { profile, run, catalog: Arc::new(catalog), rows, filter: filter.to_string() })
+        let (catalog, filter) = (Arc::new(catalog), filter.to_string());
+        Ok(Self { profile, run, catalog, rows, filter, is_cleared: false })
     }
 
     /// Every row of a run.
@@ -94,7 +98,10 @@ impl<'a> Selection<'a> {
 
     /// Why a row keeps its run from being complete: its stored error, or else the kind of gap.
     pub fn cause_of_gap(&self, node: Node) -> Result<String> {
-        if let Some(error) = self.profile.record(node)?.error {
+        // An error may give the whole path of a link's target, or of another part of an archive.
+        let may_show =
+            |error: &String| !self.catalog.has_relative_addresses() || !error.contains(['/', '\\']);
+        if let Some(error) = self.profile.record(node)?.error.filter(may_show) {
             return Ok(error);
         }
         let label = node.gap_label().unwrap_or_default();
@@ -123,14 +130,26 @@ impl<'a> Selection<'a> {
         Ok(facts)
     }
 
-    /// The folders and files that the scan started from.
+    /// The folders and files that the scan started from. Other people see only those with selected
+    /// rows, since a scanned file can be restricted.
+    pub fn roots(&self) -> Vec<Node<'_>> {
+        let mut roots: Vec<_> =
+            self.catalog.nodes().filter(|node| node.parent_id().is_none()).collect();
+        if self.is_cleared {
+            let with_rows = Catalog::with_ancestors(self.nodes());
+            roots.retain(|root| with_rows.contains(root.id));
+        }
+        roots
+    }
+
     fn root_facts(&self) -> Vec<Fact> {
         let mut facts = Vec::new();
         let mut unnamed = 0;
-        for root in self.catalog.nodes().filter(|node| node.parent_id().is_none()) {
+        for root in self.roots() {
             if facts.len() < MAX_ROOTS_NAMED {
                 let path = root.address().path();
-                match root.locator().and_then(|locator| locator.scanned_at.as_ref()) {
+                let locator = root.locator().filter(|_| !self.catalog.has_relative_addresses());
+                match locator.and_then(|locator| locator.scanned_at.as_ref()) {
                     Some(old) => facts.extend([("Scanned", old.text.clone()), ("Moved to", path)]),
                     None => facts.push(("Scanned", path)),
                 }
@@ -154,7 +173,17 @@ impl<'a> Selection<'a> {
         for (name, sha256) in self.profile.signature_digests(self.run.id)? {
             facts.push(("Signature file", format!("{name}, SHA-256 {sha256}")));
         }
-        facts.extend(self.run.options.describe());
+        let mut options = self.run.options.clone();
+        // A scan's filter may name what it was meant to keep from other people.
+        let hides_filter = self.is_cleared
+            && options.only.criteria.iter().any(|criterion| criterion.field == Field::FileName);
+        if hides_filter {
+            options.only = Filter::default();
+        }
+        facts.extend(options.describe());
+        if hides_filter {
+            facts.push(("Only files where", "a filter on names applies".to_owned()));
+        }
         Ok(facts)
     }
 

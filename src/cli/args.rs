@@ -159,9 +159,13 @@ pub(super) struct ReportArgs {
     /// For extents: how many levels below the scanned folders to describe [default: 1]
     #[arg(long, value_name = "N")]
     pub depth: Option<usize>,
-    /// For extents: count the restricted files too
+    /// Cover the restricted files too, which may name them
     #[arg(long)]
     pub include_restricted: bool,
+    /// For your own use: give whole paths and, except in extents, cover what is excluded or
+    /// restricted too
+    #[arg(long)]
+    pub full: bool,
     /// For extents: write CSV with the headings of ArchivesSpace's accession import
     #[arg(long)]
     pub archivesspace: bool,

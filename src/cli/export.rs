@@ -42,11 +42,9 @@ fn warn_if_files_were_not_scanned(selection: &Selection) {
 
 pub(super) fn report(args: ReportArgs) -> Result<()> {
     let format = report_format(&args);
-    let has_extent_flags = args.depth.is_some() || args.include_restricted || args.archivesspace;
+    let has_extent_flags = args.depth.is_some() || args.archivesspace;
     if has_extent_flags && args.name != ReportKind::Extents {
-        return Err(Error::usage(
-            "--depth, --include-restricted and --archivesspace need --name extents",
-        ));
+        return Err(Error::usage("--depth and --archivesspace need --name extents"));
     }
     if args.archivesspace && format != ReportFormat::Csv {
         return Err(Error::usage("--archivesspace writes only CSV; give the output such a name"));
@@ -60,6 +58,8 @@ pub(super) fn report(args: ReportArgs) -> Result<()> {
             includes_restricted: args.include_restricted,
         },
         for_archivesspace: args.archivesspace,
+        is_full: args.full,
+        has_whole_paths: false,
     };
     let query = args.rows.query()?;
     let profiles = open_profiles(&args.rows.profiles)?;

@@ -6,19 +6,19 @@ use std::sync::Arc;
 
 use clap::Args;
 
-use super::console::{print, say, warn};
+use super::console::{print, say, warn, with_file_progress};
 use super::flags::one_of;
 use super::summary;
-use crate::analysis::{
-    Concern, DecisionTotals, Query, Selection, lifted_restrictions, surplus_copies,
-};
+use crate::analysis::{Concern, DecisionTotals, Query, Selection, mark_rows, surplus_copies};
+use crate::bag::Progress;
 use crate::error::{Error, ErrorKind, InFile, Result};
 use crate::extract::MemberAddress;
 use crate::profile::filter::Filter;
 use crate::profile::{
-    Catalog, Decision, Identity, Losses, MarkEdit, MarkWriter, Profile, RowId, RowSet, RunId,
-    parse_tag,
+    Catalog, Decision, Identity, Losses, MarkEdit, Node, PathLookup, Profile, Reach, RowId, RowSet,
+    RunId, parse_tag,
 };
+use crate::scan::{follow_marks, remember_contents};
 use crate::settings::{Home, Policy};
 use crate::source::Control;
 use crate::text;
@@ -93,24 +93,32 @@ pub(super) fn mark(args: MarkArgs) -> Result<()> {
         ));
     }
     let query = Query { concern: args.problem, ..Filter::parse(&args.filter, args.any)?.into() };
+    let control = Control::default();
+    if names_rows {
+        // A filter on marks must see them where they belong.
+        follow_marks(&args.profile, &control)?;
+    }
     let profile = Profile::open(&args.profile)?;
     let mut selection = Selection::read(&profile, args.run.map(RunId), &Filter::default())?;
     summary::warn_if_incomplete(&selection);
     if names_rows {
         let rows = rows_to_mark(&args, &query, &selection)?.to_vec();
-        let files = Identity::of_rows(&selection.catalog, &rows);
-        let changed = MarkWriter::open(&args.profile)?.edit(files, &edits)?.len();
+        let reach = if args.searches() { query.reach() } else { Reach::ByName };
+        let marked = mark_rows(&args.profile, &selection.catalog, &rows, &edits, reach)?;
         say(format_args!(
             "Found {}, and changed the marks of {}.",
             text::counted(rows.len() as u64, "item"),
-            text::count(changed as u64)
+            text::count(marked.step.changed as u64)
         ));
-        let mut catalog = selection.catalog.compressed();
-        profile.refresh_marks(&mut catalog, &Control::default())?;
-        if let Some(warning) = lifted_restrictions(&selection.catalog, &catalog) {
+        for warning in marked.warnings {
             warn(warning);
         }
-        selection.catalog = Arc::new(catalog);
+        let progress = Progress::default();
+        progress.begin("Computing checksums, so that the marks follow their files", 0, 0);
+        with_file_progress(&progress, || {
+            remember_contents(&args.profile, &marked.catalog, &control)
+        })?;
+        selection.catalog = Arc::new(marked.catalog);
     }
     print_totals(&selection)
 }
@@ -118,8 +126,10 @@ pub(super) fn mark(args: MarkArgs) -> Result<()> {
 fn rows_to_mark(args: &MarkArgs, query: &Query, selection: &Selection) -> Result<RowSet> {
     let Selection { profile, catalog, .. } = selection;
     let mut named = RowSet::default();
+    let mut lookup = None;
     for path in &args.paths {
-        for id in rows_at(catalog, path).in_file(Path::new(path))? {
+        let lookup = lookup.get_or_insert_with(|| PathLookup::new(catalog));
+        for id in rows_at(catalog, lookup, path).in_file(Path::new(path))? {
             named.insert(id);
         }
     }
@@ -143,17 +153,38 @@ fn rows_to_mark(args: &MarkArgs, query: &Query, selection: &Selection) -> Result
 }
 
 /// The path is tried as it was typed too, because the profile may be from another system.
-fn rows_at(catalog: &Catalog, path: &OsStr) -> Result<Vec<RowId>> {
+fn rows_at(catalog: &Catalog, lookup: &mut PathLookup, path: &OsStr) -> Result<Vec<RowId>> {
     let mut spellings = MemberAddress::parse(path).whole_paths()?;
     spellings.push(path.as_encoded_bytes().to_vec());
     for spelling in spellings {
-        let rows = catalog.rows_at(&Identity::of_path(&spelling));
+        let rows = lookup.rows_at(&Identity::of_path(&spelling));
         if !rows.is_empty() {
-            return Ok(rows);
+            return told_apart(catalog, rows, path);
         }
     }
     let message = format!("run {} has no such file or folder; nothing was marked", catalog.run.0);
     Err(Error::of_kind(ErrorKind::NotFound, message))
+}
+
+/// `box.zip!/a.txt` can be both a member and a file in a folder named `box.zip!`. The schemes that
+/// start a URI, or a member's FILE_PATH, say which is meant.
+fn told_apart(catalog: &Catalog, rows: Vec<RowId>, typed: &OsStr) -> Result<Vec<RowId>> {
+    let uri = |id: &RowId| catalog.get(*id).map(|row| row.address().uri()).unwrap_or_default();
+    let mut uris: Vec<_> = rows.iter().map(uri).collect();
+    uris.dedup();
+    if uris.len() < 2 {
+        return Ok(rows);
+    }
+    if let Some(depth) = MemberAddress::stated_depth(typed) {
+        let has_depth =
+            |row: &Node| row.lineage().skip(1).filter(|at| !at.is_folder()).count() == depth;
+        let meant: Vec<_> = catalog.among(&rows).filter(has_depth).map(|row| row.id).collect();
+        if !meant.is_empty() {
+            return Ok(meant);
+        }
+    }
+    let uris = uris.join(" or ");
+    Err(Error::usage(format!("that could mean {uris}; give one of those. Nothing was marked")))
 }
 
 fn print_totals(selection: &Selection) -> Result<()> {
@@ -161,15 +192,23 @@ fn print_totals(selection: &Selection) -> Result<()> {
     for node in selection.nodes().filter(|node| !node.is_folder() && !node.is_member()) {
         totals.add(node);
     }
+    let width = totals.rows().map(|(label, _)| label.len()).max().unwrap_or(0);
     print(totals.rows().map(|(label, sizes)| {
-        format!("{label:10} {} ({})", text::counted(sizes.count, "file"), text::size(sizes.bytes))
+        let files = text::counted(sizes.count, "file");
+        format!("{label:width$}  {files} ({})", text::size(sizes.bytes))
     }))?;
     let losses = Losses::of(selection.profile, &selection.catalog, &Control::default())?;
     for warning in losses.warnings().into_iter().chain(selection.catalog.marks_without_rows()) {
         warn(warning);
     }
+    let profile = selection.profile.path().display();
+    if let Some(request) = selection.catalog.request_to_look_again() {
+        warn(request);
+        say(format_args!(
+            "To list them: stocktake export {profile} --filter \"look_again = true\""
+        ));
+    }
     if losses.may_lose_files() {
-        let profile = selection.profile.path().display();
         say(format_args!(
             "To list the last copies: stocktake export {profile} --filter \"last_copy = true\""
         ));

@@ -81,7 +81,9 @@ pub(crate) fn run(window: impl FnOnce(Vec<OsString>) -> Result<()>) -> ExitCode 
         Ok(Outcome::Incomplete) => ExitCode::from(EXIT_INCOMPLETE),
         Ok(Outcome::Different) => ExitCode::from(EXIT_DIFFERENT),
         // A program such as `head` closes the pipe once it has all it wants. That is no failure.
-        Err(_) if console::stdout_is_closed() => ExitCode::SUCCESS,
+        Err(error) if console::stdout_is_closed() && error.kind() != ErrorKind::Incomplete => {
+            ExitCode::SUCCESS
+        }
         Err(error) => {
             console::say(format_args!("stocktake: {error}"));
             let is_usage = error.kind() == ErrorKind::Usage;

@@ -42,6 +42,17 @@ impl MemberAddress {
         Self(bytes)
     }
 
+    /// How many archives an address is inside, if it starts with schemes that say so.
+    pub fn stated_depth(text: &OsStr) -> Option<usize> {
+        let mut rest = text.as_encoded_bytes();
+        let mut depth = 0;
+        while let Some(after) = strip_archive_scheme(rest) {
+            rest = after;
+            depth += 1;
+        }
+        (depth > 0 || rest.starts_with(b"file:")).then_some(depth)
+    }
+
     pub fn has_separator(&self) -> bool {
         self.separators().next().is_some()
     }

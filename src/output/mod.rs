@@ -14,7 +14,7 @@ pub(crate) use draft::{DRAFT_PREFIX, Draft, NamedDraft, own_draft_prefix, remove
 pub(crate) use durable::{flush, flush_folder, rename_no_clobber};
 pub(crate) use interrupt::{RemovedOnInterrupt, clean_up_on_interrupt};
 use receipt::Hashing;
-pub(crate) use receipt::is_users_file;
+pub(crate) use receipt::{is_earlier_output, is_users_file};
 
 use crate::error::{Error, ErrorKind, InFile, Result, describe};
 use crate::platform;

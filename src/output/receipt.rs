@@ -68,7 +68,7 @@ pub(crate) fn is_users_file(path: &Path) -> bool {
 }
 
 /// Whether Stocktake wrote this very file, as it is now.
-fn is_earlier_output(path: &Path) -> bool {
+pub(crate) fn is_earlier_output(path: &Path) -> bool {
     let Ok(path) = platform::canonical(path) else { return false };
     let Some(receipt) =
         platform::attribute(&path, ATTRIBUTE).or_else(|| fs::read(place_in_settings(&path)?).ok())

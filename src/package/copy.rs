@@ -1,19 +1,24 @@
-//! Copies one file, and proves the copy.
+//! Copies the payload, and proves each copy.
 //!
 //! The checksums that are compared with the profile's, and go in the manifest, are computed as the
 //! copy is read back, so that each is computed once and vouches for the whole way. A CRC-32 of both
 //! reads tells a bad copy from a source that has changed.
 
+use std::collections::{BTreeMap, HashMap};
 use std::fs::{self, File, FileTimes};
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::time::Duration;
 
 use sha2::{Digest, Sha256};
 
+use super::Checked;
 use super::destination::Destination;
 use super::plan::Item;
-use crate::bag::Progress;
+use crate::analysis::Selection;
+use crate::bag::{Progress, Reading};
 use crate::error::{Error, Result};
+use crate::profile::RowId;
+use crate::scan::reread;
 use crate::source::{Digests, HashAlgorithm, Hashers, Place};
 use crate::{platform, time};
 
@@ -79,18 +84,97 @@ impl ReadBack {
     }
 }
 
-pub(super) fn copy(file: &Item, destination: &Destination, progress: &Progress) -> Result<Copied> {
+/// Returns a result for each file of the plan, in its order.
+pub(super) fn copy_all(
+    checked: &Checked,
+    destination: &Destination,
+    reading: &Reading,
+) -> Result<Vec<Copied>> {
+    let files = &checked.plan.files;
+    let Selection { catalog, run, .. } = &checked.selection;
+    // A task is the indexes of one file on disk, or of all the members that come out of one.
+    let mut tasks: Vec<Vec<usize>> = Vec::new();
+    let mut archives: BTreeMap<&Place, Vec<usize>> = BTreeMap::new();
+    for (index, file) in files.iter().enumerate() {
+        if file.is_member {
+            archives.entry(&file.source).or_default().push(index);
+        } else {
+            tasks.push(vec![index]);
+        }
+    }
+    tasks.extend(archives.into_values());
+    let progress = &reading.progress;
+    let results = reading.map(&tasks, |task| {
+        if let [index] = task[..]
+            && !files[index].is_member
+        {
+            return Ok(vec![(index, copy_file(&files[index], destination, progress)?)]);
+        }
+        let indexes: HashMap<RowId, usize> = task.iter().map(|&at| (files[at].id, at)).collect();
+        let members: Vec<_> = task.iter().filter_map(|&at| catalog.get(files[at].id)).collect();
+        let mut copies = Vec::new();
+        reread(&members, &run.options, &progress.control, &mut |row, stream| {
+            let index = indexes[&row.id];
+            let copied =
+                stream.and_then(|stream| copy_member(&files[index], stream, destination, progress));
+            copies.push(
+                copied
+                    .map(|copied| (index, copied))
+                    .map_err(|error| error.about(row.address().path())),
+            );
+        });
+        copies.into_iter().collect()
+    })?;
+    let mut copies: Vec<_> = results.into_iter().flatten().collect();
+    copies.sort_unstable_by_key(|&(index, _)| index);
+    Ok(copies.into_iter().map(|(_, copied)| copied).collect())
+}
+
+fn copy_file(file: &Item, destination: &Destination, progress: &Progress) -> Result<Copied> {
+    if destination.has_leftover(&file.path)
+        && let Some(copied) = keep_leftover(file, destination, progress)?
+    {
+        progress.add_bytes(file.size);
+        progress.add_file();
+        return Ok(copied);
+    }
+    make_and_prove(file, destination, progress, |out| write_copy(file, out, destination, progress))
+}
+
+fn copy_member(
+    member: &Item,
+    stream: &mut dyn Read,
+    destination: &Destination,
+    progress: &Progress,
+) -> Result<Copied> {
+    make_and_prove(member, destination, progress, |out| {
+        let mut out = flate2::CrcWriter::new(out);
+        let length = io::copy(stream, &mut out)?;
+        if length != member.size {
+            return Err(changed(member, "size"));
+        }
+        progress.add_bytes(length / 2);
+        if let Some(date) = member.modified.and_then(time::to_system) {
+            // Reading back shows whether the date was kept.
+            let _ = out.get_ref().set_modified(date);
+        }
+        Ok(out.crc().sum())
+    })
+}
+
+/// `write` fills, dates and closes the copy, and returns the CRC-32 of what it read.
+fn make_and_prove(
+    file: &Item,
+    destination: &Destination,
+    progress: &Progress,
+    write: impl FnOnce(File) -> Result<u32>,
+) -> Result<Copied> {
     let path = destination.system_path(&file.path);
     if destination.has_leftover(&file.path) {
-        if let Some(copied) = keep_leftover(file, destination, progress)? {
-            progress.add_bytes(file.size);
-            progress.add_file();
-            return Ok(copied);
-        }
         fs::remove_file(&path).map_err(|error| destination.error_in(&file.path, error))?;
     }
     let out = File::create_new(&path).map_err(|error| destination.error_in(&file.path, error))?;
-    let result = copy_and_prove(file, out, destination, progress);
+    let result = write(out).and_then(|crc| prove(file, crc, destination, progress));
     if result.is_err() {
         // If this fails too, the copy has no receipt, and the next attempt replaces it.
         let _ = fs::remove_file(&path);
@@ -123,13 +207,7 @@ fn keep_leftover(
     Ok(None)
 }
 
-fn copy_and_prove(
-    file: &Item,
-    out: File,
-    destination: &Destination,
-    progress: &Progress,
-) -> Result<Copied> {
-    let crc = write_copy(file, out, destination, progress)?;
+fn prove(file: &Item, crc: u32, destination: &Destination, progress: &Progress) -> Result<Copied> {
     // Writing counted for half of each chunk.
     let count_other_half = |length: u64| progress.add_bytes(length - length / 2);
     let read = ReadBack::of(

@@ -2,7 +2,9 @@
 //!
 //! An unfinished bag has a *marker* file. It is locked while the bag is written, and has a
 //! *receipt* for each copy that has been read back and found right. A later attempt keeps a copy
-//! only if reading it again gives the same receipt.
+//! only if reading it again gives the same receipt. It also has a *claim* for each path, made
+//! before the file is, by which a copy that may no longer leave is known as ours to remove. Both are
+//! checksums, so the marker names no file.
 
 use std::collections::HashSet;
 use std::fs::{self, File, TryLockError};
@@ -10,11 +12,13 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
+use sha2::{Digest, Sha256};
+
 use super::plan::{Plan, RENAME_ADVICE};
 use super::{documents, first_and_more, tag_files};
 use crate::bag::{Contents, PAYLOAD_FOLDER, Reading, UNFINISHED_MARKER};
 use crate::error::{Error, ErrorKind, InFile, Result};
-use crate::output::is_taken;
+use crate::output::{flush, flush_folder, folder_of, is_taken};
 use crate::source::Place;
 use crate::sync::lock;
 use crate::{platform, text};
@@ -32,6 +36,7 @@ pub(super) struct Destination {
     /// In the plain form.
     folder: PathBuf,
     marker: Mutex<File>,
+    /// With the claims.
     receipts: HashSet<String>,
     /// The paths of the files that an earlier attempt left.
     leftovers: HashSet<String>,
@@ -68,13 +73,7 @@ impl Destination {
             return Err(Error::of_kind(ErrorKind::Io, NOT_A_BAG)).in_file(&folder);
         }
         let (marker, receipts) = open_marker(&marker_path, has_other_entries).in_file(&folder)?;
-        let mut destination = Self {
-            root: Place::Local(folder.clone()),
-            folder,
-            marker: Mutex::new(marker),
-            receipts,
-            leftovers: HashSet::new(),
-        };
+        let mut destination = Self::new(folder, marker, receipts);
         let Err(error) = destination.check(plan, reading) else { return Ok(destination) };
         drop(destination);
         // The first error says more than a failure to tidy up would.
@@ -87,9 +86,32 @@ impl Destination {
         Err(error)
     }
 
+    /// If `folder` is an unfinished bag, removes its documents and the copies that `plan` lacks.
+    pub fn withdraw_copies(folder: PathBuf, plan: &Plan, reading: &Reading) -> Result<()> {
+        let marker_path = platform::verbatim(&folder).join(UNFINISHED_MARKER);
+        if !marker_path.symlink_metadata().is_ok_and(|found| found.is_file()) {
+            return Ok(());
+        }
+        let Ok((marker, receipts)) = open_marker(&marker_path, true) else { return Ok(()) };
+        Self::new(folder, marker, receipts).take_over_leftovers(plan, reading).map(drop)
+    }
+
+    fn new(folder: PathBuf, marker: File, receipts: HashSet<String>) -> Self {
+        let root = Place::Local(folder.clone());
+        Self { root, folder, marker: Mutex::new(marker), receipts, leftovers: HashSet::new() }
+    }
+
     fn check(&mut self, plan: &Plan, reading: &Reading) -> Result<()> {
+        let strangers = self.take_over_leftovers(plan, reading)?;
+        // Such a file may be the user's, or may be restricted, so it can be neither removed nor left.
+        if let Some(strangers) = first_and_more(&strangers) {
+            let cause = format!(
+                "this unfinished bag holds {strangers}, which should not be in it now; remove \
+                 that, or choose a new folder"
+            );
+            return Err(Error::invalid(cause)).in_file(&self.folder);
+        }
         self.check_names(plan)?;
-        self.take_over_leftovers(plan, reading)?;
         self.check_space(plan)
     }
 
@@ -112,9 +134,9 @@ impl Destination {
         Ok(())
     }
 
-    /// Notes the copies of an earlier attempt, and removes its documents. Any other file may be the
-    /// user's, or may have been restricted since, so it can be neither removed nor left.
-    fn take_over_leftovers(&mut self, plan: &Plan, reading: &Reading) -> Result<()> {
+    /// Notes the copies that `plan` has, and removes the other copies and the documents. Returns the
+    /// files that Stocktake did not put there.
+    pub fn take_over_leftovers(&mut self, plan: &Plan, reading: &Reading) -> Result<Vec<String>> {
         let contents = Contents::list(&self.root, reading, |_| true)?;
         if let Some((folder, cause)) = contents.unlisted.first() {
             return Err(Error::new(cause).about(self.place(&String::from_utf8_lossy(folder))));
@@ -128,18 +150,11 @@ impl Destination {
             let is_planned = plan.files.binary_search_by(|file| file.path.cmp(&path)).is_ok();
             if is_planned && found.obstacle.is_none() {
                 self.leftovers.insert(path);
-            } else if own.contains(&path) {
+            } else if own.contains(&path) || self.receipts.contains(&claim_of(&path)) {
                 to_remove.push(path);
             } else if path != UNFINISHED_MARKER {
                 strangers.push(path);
             }
-        }
-        if let Some(strangers) = first_and_more(&strangers) {
-            let cause = format!(
-                "this unfinished bag holds {strangers}, which should not be in it now; remove \
-                 that, or choose a new folder"
-            );
-            return Err(Error::invalid(cause)).in_file(&self.folder);
         }
         for path in to_remove {
             fs::remove_file(self.system_path(&path))
@@ -152,7 +167,7 @@ impl Destination {
             // This fails for a folder with copies in it, which is then still needed.
             let _ = fs::remove_dir(self.system_path(&String::from_utf8_lossy(folder)));
         }
-        Ok(())
+        Ok(strangers)
     }
 
     fn check_space(&self, plan: &Plan) -> Result<()> {
@@ -235,11 +250,55 @@ impl Destination {
         written.map_err(|error| self.error_in(UNFINISHED_MARKER, error))
     }
 
+    /// Records that files are about to be made at these paths.
+    pub fn claim(&mut self, paths: impl Iterator<Item = String>) -> Result<()> {
+        let mut lines = String::new();
+        for claim in paths.map(|path| claim_of(&path)) {
+            if self.receipts.insert(claim.clone()) {
+                lines.push('\n');
+                lines.push_str(&claim);
+            }
+        }
+        let mut marker = lock(&self.marker);
+        let written = marker.write_all(lines.as_bytes()).and_then(|()| flush(&marker));
+        written.map_err(|error| self.error_in(UNFINISHED_MARKER, error))
+    }
+
+    /// Waits until the payload and its folders are on the disk.
+    pub fn flush(&self, plan: &Plan, reading: &Reading) -> Result<()> {
+        reading.map(&plan.files, |file| {
+            let opened = File::options().write(true).open(self.system_path(&file.path));
+            opened
+                .and_then(|opened| flush(&opened))
+                .map_err(|error| self.error_in(&file.path, error))
+        })?;
+        reading.map(&plan.folders, |folder| self.flush_folder(&folder.path))?;
+        self.flush_folder(PAYLOAD_FOLDER)
+    }
+
+    pub fn flush_folder(&self, path: &str) -> Result<()> {
+        flush_folder(&self.system_path(path)).map_err(|error| self.error_in(path, error))
+    }
+
+    /// Waits until the names in the bag's own folder are on the disk.
+    pub fn flush_root(&self) -> Result<()> {
+        flush_folder(&platform::verbatim(&self.folder)).in_file(&self.folder)
+    }
+
     pub fn finish(self) -> Result<()> {
+        self.flush_root()?;
         let path = self.system_path(UNFINISHED_MARKER);
         drop(self.marker);
-        fs::remove_file(&path).in_file(&path)
+        fs::remove_file(&path).in_file(&path)?;
+        for folder in [&self.folder, folder_of(&self.folder)] {
+            flush_folder(&platform::verbatim(folder)).in_file(folder)?;
+        }
+        Ok(())
     }
+}
+
+fn claim_of(path: &str) -> String {
+    hex::encode(Sha256::digest(format!("claim {path}")))
 }
 
 /// Opens or makes the marker, locks it, and returns it with its receipts. Fails, and changes
@@ -262,7 +321,7 @@ fn open_marker(path: &Path, has_other_entries: bool) -> Result<(File, HashSet<St
             return Err(Error::of_kind(ErrorKind::Io, NOT_A_BAG));
         }
         marker.write_all(&heading[bytes.len()..])?;
-        marker.sync_data()?;
+        flush(&marker)?;
     }
     let receipts = String::from_utf8_lossy(&bytes).lines().map(str::to_owned).collect();
     Ok((marker, receipts))

@@ -5,7 +5,7 @@ use std::io;
 
 use super::first_and_more;
 use super::source_check::{list, places_of};
-use crate::analysis::{Choice, Reason, Selection};
+use crate::analysis::{Clearance, Selection};
 use crate::bag::Reading;
 use crate::error::Result;
 use crate::profile::{Catalog, Node, RowSet, Tree};
@@ -22,17 +22,16 @@ pub(super) struct LeftOutChanges {
 }
 
 impl LeftOutChanges {
-    pub fn find(selection: &Selection, choice: &Choice, reading: &Reading) -> Result<Self> {
-        let catalog = &selection.catalog;
+    pub fn find(selection: &Selection, clearance: &Clearance, reading: &Reading) -> Result<Self> {
+        let catalog = &clearance.catalog;
         let mut files = Vec::new();
         let mut folders = Vec::new();
-        for row in &choice.logged {
-            let Some(node) = catalog.get(row.id) else { continue };
+        for node in catalog.nodes().filter(|node| !clearance.in_bag.contains(node.id)) {
             let Some(place) = node.address().place() else { continue };
             if node.is_folder() {
-                folders.push((row.id, place));
-            } else if row.reason == Reason::Excluded {
-                files.push((row.id, place));
+                folders.push((node.id, place));
+            } else if node.is_excluded() {
+                files.push((node.id, place));
             }
         }
 

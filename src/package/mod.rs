@@ -1,39 +1,49 @@
 //! Copies what is to be kept of a run into a BagIt bag.
 //!
-//! [`Packaging::prepare`] makes every check that needs no copying, and [`Packaging::write`] does the
-//! rest. Three rules hold throughout:
+//! [`Checked::new`] makes every check that needs no bag, [`Packaging::prepare`] claims the bag's
+//! folder, and [`Packaging::write`] does the rest. Four rules hold throughout:
 //!
-//! - The source is only read, and the only files that are ever replaced are those of an unfinished
-//!   bag.
+//! - What goes in the bag, and what its documents name, is what a [`Clearance`] lets leave.
+//! - The source is only read, and the only files that are ever replaced or removed are those that
+//!   Stocktake put in an unfinished bag.
 //! - A checksum in the manifest is that of the copy, as it was read back.
-//! - `bagit.txt` is written last, so no tool takes an unfinished bag for a valid one.
+//! - `bagit.txt` is written last, when all else is on the disk and the marks still allow it. So no
+//!   tool takes an unfinished bag for a valid one.
+//!
+//! [`Clearance`]: crate::analysis::Clearance
 
+mod check;
 mod copy;
 mod destination;
 mod documents;
 mod info;
 mod left_out;
+mod log;
+#[cfg(test)]
+mod model;
 mod plan;
 mod premis;
-mod restrictions;
 mod source_check;
+mod streams;
 mod tag_files;
 
 use std::path::PathBuf;
 
+pub(crate) use check::{Checked, Preview};
+use copy::Copied;
 use destination::Destination;
 pub(crate) use info::InfoLine;
-use left_out::LeftOutChanges;
 use plan::Plan;
 
-use crate::analysis::{Choice, Selection};
+use crate::analysis::{Reason, Selection, Terms};
 use crate::bag::Reading;
 use crate::error::{Error, Result};
-use crate::profile::filter::Filter;
-use crate::profile::{Losses, Profile, RowSet, RunId};
 use crate::settings::Policy;
 use crate::source::Place;
 use crate::text;
+
+/// In the settings folder. See [`BagRequest::spare_log_folder`].
+pub(crate) const LOG_FOLDER: &str = "logs";
 
 /// Where a bag's documents go.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -82,7 +92,11 @@ pub(crate) struct BagRequest {
     pub info: Vec<InfoLine>,
     pub layout: BagLayout,
     pub version: BagVersion,
-    pub includes_restricted: bool,
+    pub terms: Terms,
+    /// Where the log of what is left out goes, if not beside the profile.
+    pub log: Option<PathBuf>,
+    /// For the log, if it cannot go beside the profile.
+    pub spare_log_folder: PathBuf,
     /// Whether to give new names to the copies of files whose names some system cannot hold.
     pub renames: bool,
     /// For the collection report.
@@ -92,17 +106,9 @@ pub(crate) struct BagRequest {
 /// A bag that has passed its checks, and is ready to be written.
 pub(crate) struct Packaging<'a> {
     request: &'a BagRequest,
-    /// The rows that go in the bag, with the members of its archives.
-    selection: Selection<'a>,
-    choice: Choice,
-    plan: Plan,
-    /// What is in the source's folders, but not in the run.
-    not_in_run: Vec<Place>,
-    /// The excluded files whose size or date is not that of the scan.
-    changed_excluded: RowSet,
+    checked: Checked<'a>,
     destination: Destination,
-    /// Whole sentences, which the user should see before the copying starts.
-    pub warnings: Vec<String>,
+    log: PathBuf,
 }
 
 /// A bag that is finished.
@@ -113,48 +119,25 @@ pub(crate) struct Packaged {
 }
 
 impl<'a> Packaging<'a> {
-    /// If this fails, nothing is left in the bag's folder that was not there before.
+    /// Fails unless `checked` is clear. Nothing is then left in the bag's folder that was not there
+    /// before, nor any earlier copy that may no longer leave.
     pub fn prepare(
-        profile: &'a Profile,
-        run: Option<RunId>,
+        checked: Checked<'a>,
         request: &'a BagRequest,
         reading: &Reading,
     ) -> Result<Self> {
-        reading.progress.begin("Checking the files and their names", 0, 0);
-        info::check(&request.info, request.layout)?;
-        let mut selection = Selection::read(profile, run, &Filter::default())?;
-        let choice = Choice::of(&selection.catalog, request.includes_restricted);
-        let mut warnings = source_check::check_run(&selection, &choice)?;
-        let control = &reading.progress.control;
-        warnings.extend(Losses::of(profile, &selection.catalog, control)?.warnings());
-        warnings.extend(selection.catalog.marks_without_rows());
-        warnings.extend(choice.warnings());
-        warnings.extend(restrictions::warnings_of_copies(&selection, &choice, control)?);
-
-        let plan = Plan::of(&selection, &choice, request)?;
-        warnings.extend(plan.warnings(request.version));
-        restrictions::check_other_paths(&selection, &choice, &plan)?;
-        let folder = destination::locate(&request.folder, &scanned_places(&selection)?)?;
-        let mut added = source_check::compare_listings(&selection, &plan, reading)?;
-        let left_out = LeftOutChanges::find(&selection, &choice, reading)?;
-        warnings.extend(left_out.warnings(&selection.catalog));
-        added.extend(left_out.added);
-        let not_in_run = source_check::without_own_files(&selection, added);
-        warnings.extend(source_check::warning_of_unscanned(&not_in_run));
-        let destination = Destination::open(folder, &plan, reading)?;
-
-        selection.rows.retain(|&id| choice.in_bag.contains(id));
-        selection.filter = "What is in the bag".to_owned();
-        Ok(Self {
-            request,
-            selection,
-            choice,
-            plan,
-            not_in_run,
-            changed_excluded: left_out.changed,
-            destination,
-            warnings,
-        })
+        let scanned = scanned_places(&checked.selection)?;
+        let folder = destination::locate(&request.folder, &scanned)?;
+        if let Err(error) = checked.preview.check_is_clear() {
+            // An obstacle may leave no plan, and says nothing of what may leave.
+            if checked.preview.obstacle.is_none() || checked.clearance.marks.has_restrictions() {
+                Destination::withdraw_copies(folder, &checked.plan, reading)?;
+            }
+            return Err(error);
+        }
+        let log = log::locate(request, checked.selection.profile, &folder, &scanned)?;
+        let destination = Destination::open(folder, &checked.plan, reading)?;
+        Ok(Self { request, checked, destination, log })
     }
 
     /// If this fails or is stopped, the same request resumes it.
@@ -168,19 +151,31 @@ impl<'a> Packaging<'a> {
         })
     }
 
-    fn write_all(self, reading: &Reading) -> Result<Packaged> {
+    fn copy_payload(&mut self, reading: &Reading) -> Result<Vec<Copied>> {
+        let Checked { plan, source, .. } = &self.checked;
+        reading.progress.begin("Making the folders", 0, 0);
+        let paths = plan.files.iter().map(|file| file.path.clone());
+        self.destination.claim(paths.chain(source.streams.paths(self.request.layout)))?;
+        self.destination.make_folders(plan)?;
+        reading.progress.begin("Copying", plan.files.len() as u64, plan.bytes());
+        copy::copy_all(&self.checked, &self.destination, reading)
+    }
+
+    fn write_all(mut self, reading: &Reading) -> Result<Packaged> {
+        let copies = self.copy_payload(reading)?;
         let progress = &reading.progress;
-        let files = &self.plan.files;
-        progress.begin("Making the folders", 0, 0);
-        self.destination.make_folders(&self.plan)?;
-        progress.begin("Copying", files.len() as u64, self.plan.bytes());
-        let copies = reading.map(files, |file| copy::copy(file, &self.destination, progress))?;
-        let undated_folders = self.destination.date_folders(&self.plan);
+        let Checked { plan, source, .. } = &self.checked;
+        let layout = self.request.layout;
+        let undated_folders = self.destination.date_folders(plan);
+        progress.begin("Waiting for the disk", 0, 0);
+        self.destination.flush(plan, reading)?;
 
         progress.begin("Writing the documents", 0, 0);
-        let documents = documents::write(&self, &copies, progress)?;
+        let mut documents = source.streams.write(&self.destination, layout)?;
+        documents.extend(documents::write(&self, &copies, progress)?);
         progress.control.checkpoint()?;
-        tag_files::write(&self, &copies, &documents)?;
+        tag_files::write_all_but_declaration(&self, &copies, &documents)?;
+        let has_log = self.declare_if_still_cleared(reading)?;
 
         let mut warnings = Vec::new();
         let undated = undated_folders + copies.iter().filter(|copy| !copy.has_date).count();
@@ -190,14 +185,49 @@ impl<'a> Packaging<'a> {
                 text::counted(undated as u64, "item")
             ));
         }
-        let summary = self.summarise(copies.iter().filter(|copy| copy.was_there).count() as u64);
+        let resumed = copies.iter().filter(|copy| copy.was_there).count() as u64;
+        let summary = self.summarise(resumed, has_log);
         self.destination.finish()?;
         Ok(Packaged { summary, warnings })
     }
 
-    fn summarise(&self, resumed: u64) -> String {
-        let files = text::counted(self.plan.files.len() as u64, "file");
-        let size = text::size(self.plan.bytes());
+    /// Writes the log and `bagit.txt`, unless the marks have changed what may leave. Says whether
+    /// there was anything to log.
+    fn declare_if_still_cleared(&mut self, reading: &Reading) -> Result<bool> {
+        let profile = self.checked.selection.profile;
+        let lines = log::lines(&self.checked);
+        let has_log = !lines.is_empty();
+        let mut judged_by = None;
+        loop {
+            // No mark can be saved while this lasts.
+            let transaction = profile.read_transaction()?;
+            let marks = profile.marks(&reading.progress.control)?;
+            if marks.were_read_with(judged_by.as_ref().unwrap_or(&self.checked.clearance.marks)) {
+                if has_log {
+                    crate::output::write_file(&self.log, |out| log::write(&lines, out))?;
+                }
+                tag_files::write_declaration(self)?;
+                return Ok(has_log);
+            }
+            drop(transaction);
+            let now = check::judge(&self.checked.selection, self.request, reading)?;
+            if !now.has_same_outcome(&self.checked.clearance) {
+                let plan =
+                    Plan::of(&self.checked.selection, &now, self.request).unwrap_or_default();
+                self.destination.take_over_leftovers(&plan, reading)?;
+                return Err(Error::new(
+                    "a decision changed during the copying, and what may no longer leave has been \
+                     taken out again",
+                ));
+            }
+            judged_by = Some(now.marks);
+        }
+    }
+
+    fn summarise(&self, resumed: u64, has_log: bool) -> String {
+        let Checked { plan, clearance, preview, .. } = &self.checked;
+        let files = text::counted(plan.files.len() as u64, "file");
+        let size = text::size(plan.bytes());
         let root = &self.destination.root;
         let mut sentences = vec![
             format!("Packaged {files} ({size}) in {root}."),
@@ -206,13 +236,27 @@ impl<'a> Packaging<'a> {
         if resumed > 0 {
             sentences.push(format!("{} had been copied before.", text::counted(resumed, "file")));
         }
-        sentences.extend(self.choice.summary(&self.selection.catalog));
+        let unpacked = plan.unpacked().count() as u64;
+        if unpacked > 0 {
+            let files = text::counted(unpacked, "file");
+            sentences.push(format!("{files} came out of archives that are only partly cleared."));
+        }
+        sentences.extend(Reason::summary(&preview.left_out));
+        let restricted = clearance.restricted_in_bag().len() as u64;
+        if restricted > 0 {
+            let items = text::counted(restricted, "restricted item");
+            sentences.push(format!("The bag holds {items}, which restricted.csv lists."));
+        }
+        if has_log {
+            sentences
+                .push(format!("Your own log, with names and notes, is {}.", self.log.display()));
+        }
         sentences.join(" ")
     }
 
     /// What the profile has to check a file by.
     fn basis(&self) -> String {
-        match self.selection.catalog.algorithm {
+        match self.checked.selection.catalog.algorithm {
             Some(algorithm) => format!("size, date and {} checksum", algorithm.label()),
             None => "size and date only".to_owned(),
         }

@@ -6,7 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::documents::METADATA_FOLDER;
 use super::{BagLayout, BagRequest, BagVersion, first_and_more};
-use crate::analysis::{Choice, Selection};
+use crate::analysis::{Clearance, Selection};
 use crate::bag::PAYLOAD_FOLDER;
 use crate::error::{Error, Result};
 use crate::extract::names::{folded, is_undecoded, numbered, portable};
@@ -20,7 +20,9 @@ pub(super) const RENAME_ADVICE: &str =
 /// A file or a folder to copy.
 pub(super) struct Item {
     pub id: RowId,
+    /// For a member, the file on disk that holds it.
     pub source: Place,
+    pub is_member: bool,
     /// From the bag's root, with `/`.
     pub path: String,
     pub is_renamed: bool,
@@ -32,7 +34,7 @@ pub(super) struct Item {
 
 #[derive(Default)]
 pub(super) struct Plan {
-    /// Parents before children.
+    /// Parents before children. An archive that is unpacked becomes a folder of its name.
     pub folders: Vec<Item>,
     /// Sorted by path.
     pub files: Vec<Item>,
@@ -48,9 +50,9 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub fn of(selection: &Selection, choice: &Choice, request: &BagRequest) -> Result<Self> {
+    pub fn of(selection: &Selection, clearance: &Clearance, request: &BagRequest) -> Result<Self> {
         let catalog = &selection.catalog;
-        let tree = Tree::by_uri(catalog, choice.in_bag.to_vec());
+        let tree = Tree::by_uri(catalog, clearance.in_bag.to_vec());
         let mut plan = Self::default();
         let mut pending = vec![(None, PAYLOAD_FOLDER.to_owned())];
         while let Some((parent, folder_path)) = pending.pop() {
@@ -62,7 +64,10 @@ impl Plan {
             }
             let names = if parent.is_none() && request.layout == BagLayout::Archivematica {
                 distinct_names(&nodes, Some(METADATA_FOLDER))
-            } else if parent.is_none() || request.renames {
+            } else if parent.is_none()
+                || request.renames
+                || nodes.iter().any(|node| node.is_member())
+            {
                 // Roots come from different folders, so they may share a name, or be named `C:\`.
                 distinct_names(&nodes, None)
             } else {
@@ -72,14 +77,15 @@ impl Plan {
             for (node, name) in nodes.into_iter().zip(names) {
                 let item = Item {
                     id: node.id,
-                    source: source_of(node)?,
+                    source: source_of(node.file_on_disk())?,
+                    is_member: node.is_member(),
                     path: format!("{folder_path}/{name}"),
                     is_renamed: name.as_bytes() != node.name_bytes(),
                     size: node.size().unwrap_or(0),
                     modified: node.modified(),
                     checksum: None,
                 };
-                if node.is_folder() {
+                if !clearance.payload.contains(node.id) {
                     pending.push((Some(node.id), item.path.clone()));
                     plan.folders.push(item);
                 } else {
@@ -157,7 +163,7 @@ impl Plan {
         let mut ids: Vec<_> = files.keys().copied().collect();
         ids.sort_unstable();
         selection.visit(&ids, |node| {
-            if let Some(file) = files.get_mut(&node.id) {
+            if let Some(file) = files.get_mut(&node.id).filter(|_| node.has_digest()) {
                 file.checksum = Some((algorithm, hex::encode(node.digest())));
             }
             Ok(())
@@ -169,7 +175,11 @@ impl Plan {
     }
 
     pub fn renamed(&self) -> impl Iterator<Item = &Item> {
-        self.folders.iter().chain(&self.files).filter(|item| item.is_renamed)
+        self.folders.iter().chain(&self.files).filter(|item| item.is_renamed && !item.is_member)
+    }
+
+    pub fn unpacked(&self) -> impl Iterator<Item = &Item> {
+        self.files.iter().filter(|file| file.is_member)
     }
 
     pub fn warnings(&self, version: BagVersion) -> Vec<String> {

@@ -9,11 +9,15 @@ use super::plan::Item;
 use super::{BagLayout, Packaging};
 use crate::error::Result;
 use crate::identify::{Identification, Method};
+use crate::profile::{Catalog, Node};
 use crate::source::HashAlgorithm;
 use crate::time;
 
 const ROOT: &str = r#"premis xmlns="http://www.loc.gov/premis/v3" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:schemaLocation="http://www.loc.gov/premis/v3 https://www.loc.gov/standards/premis/v3/premis.xsd" version="3.0""#;
 const THIS_PROGRAM: &str = concat!("Stocktake ", env!("CARGO_PKG_VERSION"));
+
+/// The one event that only some files have.
+const UNPACKING: &str = "unpacking";
 
 struct Event {
     id: String,
@@ -24,18 +28,26 @@ struct Event {
     agent: String,
 }
 
-pub(super) fn write(bag: &Packaging, copies: &[Copied], out: &mut dyn Write) -> Result<()> {
+/// `catalog` has relative addresses.
+pub(super) fn write(
+    bag: &Packaging,
+    catalog: &Catalog,
+    copies: &[Copied],
+    out: &mut dyn Write,
+) -> Result<()> {
     // No two bags are written to one place at one moment, so this makes identifiers unique.
     let seed = format!("{} {}", bag.destination.root, jiff::Timestamp::now());
     let events = events(bag, &seed);
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     let mut xml = Xml { out, open: Vec::new() };
     xml.open(ROOT)?;
-    for (file, copy) in bag.plan.files.iter().zip(copies) {
+    for (file, copy) in bag.checked.plan.files.iter().zip(copies) {
         xml.open(r#"object xsi:type="file""#)?;
         xml.identifier("objectIdentifier", "UUID", &uuid(&seed, &file.path))?;
-        write_object(&mut xml, bag, file, copy)?;
-        for event in &events {
+        if let Some(node) = catalog.get(file.id) {
+            write_object(&mut xml, bag, node, file, copy)?;
+        }
+        for event in events.iter().filter(|event| file.is_member || event.kind != UNPACKING) {
             xml.identifier("linkingEventIdentifier", "UUID", &event.id)?;
         }
         xml.close()?;
@@ -57,7 +69,7 @@ pub(super) fn write(bag: &Packaging, copies: &[Copied], out: &mut dyn Write) -> 
 
 /// Those of the scan come first.
 fn events(bag: &Packaging, seed: &str) -> Vec<Event> {
-    let run = &bag.selection.run;
+    let run = &bag.checked.selection.run;
     let mut events = Vec::new();
     let mut add = |kind, time, agent: &str, outcome, detail: String| {
         let id = uuid(seed, &events.len().to_string());
@@ -66,23 +78,34 @@ fn events(bag: &Packaging, seed: &str) -> Vec<Event> {
     let scanned = run.finished.unwrap_or(run.started);
     let signatures = format!("PRONOM signatures: {}", run.signatures);
     add("format identification", scanned, &run.program, "success", signatures);
-    if let Some(algorithm) = bag.selection.catalog.algorithm {
+    if let Some(algorithm) = bag.checked.selection.catalog.algorithm {
         let detail = format!("{} of the source, during the scan", algorithm.label());
         add("message digest calculation", scanned, &run.program, "success", detail);
     }
     let now = time::now();
+    if bag.checked.plan.unpacked().next().is_some() {
+        let detail = "Taken out of an archive or mailbox of which only part was cleared; \
+                      unpacked.csv gives its place there";
+        add(UNPACKING, now, THIS_PROGRAM, "success", detail.to_owned());
+    }
     let copied = format!("Copied into a BagIt {} bag, and read back", bag.request.version.key());
     add("replication", now, THIS_PROGRAM, "success", copied);
     add("message digest calculation", now, THIS_PROGRAM, "success", "SHA-256 of the copy".into());
     let checked = format!("Compared with the scan by {}", bag.basis());
     // Without a checksum from the scan, no fixity has been checked.
-    if bag.selection.catalog.algorithm.is_some() {
+    if bag.checked.selection.catalog.algorithm.is_some() {
         add("fixity check", now, THIS_PROGRAM, "pass", checked);
     }
     events
 }
 
-fn write_object(xml: &mut Xml, bag: &Packaging, file: &Item, copy: &Copied) -> io::Result<()> {
+fn write_object(
+    xml: &mut Xml,
+    bag: &Packaging,
+    node: Node,
+    file: &Item,
+    copy: &Copied,
+) -> io::Result<()> {
     xml.open("objectCharacteristics")?;
     write_fixity(xml, HashAlgorithm::Sha256, &copy.sha256)?;
     if let Some((algorithm, checksum)) = &file.checksum
@@ -91,12 +114,10 @@ fn write_object(xml: &mut Xml, bag: &Packaging, file: &Item, copy: &Copied) -> i
         write_fixity(xml, *algorithm, checksum)?;
     }
     xml.leaf("size", &file.size.to_string())?;
-    if let Some(node) = bag.selection.catalog.get(file.id) {
-        write_formats(xml, node.identification())?;
-    }
+    write_formats(xml, node.identification())?;
     xml.close()?;
     match bag.request.layout {
-        BagLayout::Standard => xml.leaf("originalName", &file.source.to_string())?,
+        BagLayout::Standard => xml.leaf("originalName", &node.address().path())?,
         // Archivematica finds an object's file by this name.
         BagLayout::Archivematica => xml.leaf("originalName", &file.path)?,
     }

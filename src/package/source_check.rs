@@ -4,34 +4,36 @@ use std::collections::HashMap;
 use std::io;
 
 use super::first_and_more;
-use super::plan::Plan;
-use crate::analysis::{Choice, Selection};
+use super::plan::{Item, Plan};
+use crate::analysis::{Clearance, Selection};
 use crate::bag::Reading;
 use crate::error::{Error, ErrorKind, InFile, Result};
 use crate::profile::{Gap, Node, RunState, Tree, companion_files};
 use crate::source::{EntryKind, Name, Place};
 
-/// Fails if the run lacks anything about what goes in the bag. Returns warnings.
-pub(super) fn check_run(selection: &Selection, choice: &Choice) -> Result<Vec<String>> {
+fn incomplete<T>(selection: &Selection, cause: &str) -> Result<T> {
+    Err(Error::of_kind(ErrorKind::Incomplete, cause)).in_file(selection.profile.path())
+}
+
+pub(super) fn check_is_finished(selection: &Selection) -> Result<()> {
     let path = selection.profile.path();
-    let incomplete =
-        |cause: String| Err(Error::of_kind(ErrorKind::Incomplete, cause)).in_file(path);
     selection.run.check_options().in_file(path)?;
     match selection.run.state {
-        RunState::Finished => {}
+        RunState::Finished => Ok(()),
         RunState::Imported => {
-            return incomplete(
-                "this run was imported; scan the files before packaging them".into(),
-            );
+            incomplete(selection, "this run was imported; scan the files before packaging them")
         }
         RunState::Unfinished => {
-            return incomplete("the run was stopped before its end; resume it first".into());
+            incomplete(selection, "the run was stopped before its end; resume it first")
         }
     }
+}
 
+/// Fails if the run lacks anything about what goes in the bag. Returns warnings.
+pub(super) fn check_gaps(selection: &Selection, clearance: &Clearance) -> Result<Vec<String>> {
     let mut unread = Vec::new();
     let mut not_seen_into = Vec::new();
-    for node in selection.catalog.within(&choice.in_bag) {
+    for node in selection.catalog.within(&clearance.in_bag) {
         let Some(gap) = node.gap() else { continue };
         if node.is_member() || is_whole_archive(node, gap) {
             not_seen_into.push(node.file_on_disk().id);
@@ -42,9 +44,12 @@ pub(super) fn check_run(selection: &Selection, choice: &Choice) -> Result<Vec<St
         }
     }
     if let Some(unread) = first_and_more(&unread) {
-        return incomplete(format!(
-            "the run is incomplete: it lacks {unread}. Resume the run, or exclude what it lacks"
-        ));
+        return incomplete(
+            selection,
+            &format!(
+                "the run is incomplete: it lacks {unread}. Resume the run, or exclude what it lacks"
+            ),
+        );
     }
 
     let mut warnings = Vec::new();
@@ -54,7 +59,7 @@ pub(super) fn check_run(selection: &Selection, choice: &Choice) -> Result<Vec<St
     let archives: Vec<_> = archives.map(|archive| archive.address().path()).collect();
     if let Some(archives) = first_and_more(&archives) {
         warnings.push(format!(
-            "An archive is copied whole, although not all that is in it could be read: {archives}."
+            "An archive goes in the bag, although not all that is in it could be read: {archives}."
         ));
     }
     if selection.catalog.algorithm.is_none() {
@@ -88,7 +93,10 @@ pub(super) fn compare_listings(
     let follows_links = selection.run.options.follow_links;
     let to_copy: HashMap<_, _> =
         plan.files.iter().chain(&plan.folders).map(|item| (item.id, item)).collect();
-    let differences = reading.map(&plan.folders, |folder| {
+    let is_on_disk =
+        |item: &&Item| catalog.get(item.id).is_some_and(|row| row.is_folder() && !row.is_member());
+    let folders: Vec<_> = plan.folders.iter().filter(is_on_disk).collect();
+    let differences = reading.map(&folders, |folder| {
         let mut found =
             list(&folder.source).map_err(|error| Error::from(error).about(&folder.source))?;
         let mut gone = Vec::new();

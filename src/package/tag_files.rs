@@ -15,7 +15,11 @@ const TAG_MANIFEST: &str = "tagmanifest-sha256.txt";
 const INFO: &str = "bag-info.txt";
 pub(super) const NAMES: [&str; 4] = [DECLARATION, MANIFEST, TAG_MANIFEST, INFO];
 
-pub(super) fn write(bag: &Packaging, copies: &[Copied], documents: &[Written]) -> Result<()> {
+pub(super) fn write_all_but_declaration(
+    bag: &Packaging,
+    copies: &[Copied],
+    documents: &[Written],
+) -> Result<()> {
     let destination = &bag.destination;
     let version = bag.request.version;
     let (in_payload, beside_payload) = match bag.request.layout {
@@ -24,11 +28,11 @@ pub(super) fn write(bag: &Packaging, copies: &[Copied], documents: &[Written]) -
     };
 
     let manifest = Written::new(destination, MANIFEST, |out| {
-        for (file, copy) in bag.plan.files.iter().zip(copies) {
+        for (file, copy) in bag.checked.plan.files.iter().zip(copies) {
             writeln!(out, "{}  {}", copy.sha256, escaped(&file.path, version))?;
         }
         for document in in_payload {
-            writeln!(out, "{}  {}", document.sha256, document.path)?;
+            writeln!(out, "{}  {}", document.sha256, escaped(&document.path, version))?;
         }
         Ok(())
     })?;
@@ -38,16 +42,23 @@ pub(super) fn write(bag: &Packaging, copies: &[Copied], documents: &[Written]) -
         }
         Ok(())
     })?;
-    let declaration =
-        format!("BagIt-Version: {}\nTag-File-Character-Encoding: UTF-8\n", version.key());
     Written::new(destination, TAG_MANIFEST, |out| {
-        writeln!(out, "{}  {DECLARATION}", hex::encode(Sha256::digest(&declaration)))?;
+        writeln!(out, "{}  {DECLARATION}", hex::encode(Sha256::digest(declaration(version))))?;
         for file in [&info, &manifest].into_iter().chain(beside_payload) {
-            writeln!(out, "{}  {}", file.sha256, file.path)?;
+            writeln!(out, "{}  {}", file.sha256, escaped(&file.path, version))?;
         }
         Ok(())
     })?;
-    Written::new(destination, DECLARATION, |out| Ok(out.write_all(declaration.as_bytes())?))?;
+    destination.flush_root()
+}
+
+fn declaration(version: BagVersion) -> String {
+    format!("BagIt-Version: {}\nTag-File-Character-Encoding: UTF-8\n", version.key())
+}
+
+pub(super) fn write_declaration(bag: &Packaging) -> Result<()> {
+    let text = declaration(bag.request.version);
+    Written::new(&bag.destination, DECLARATION, |out| Ok(out.write_all(text.as_bytes())?))?;
     Ok(())
 }
 
@@ -61,8 +72,9 @@ fn escaped(path: &str, version: BagVersion) -> String {
 
 /// The user's lines, and then this program's, less any that the user gave.
 fn info_lines(bag: &Packaging, documents_in_payload: &[Written]) -> Vec<InfoLine> {
-    let bytes = bag.plan.bytes() + documents_in_payload.iter().map(|file| file.size).sum::<u64>();
-    let files = bag.plan.files.len() + documents_in_payload.len();
+    let bytes =
+        bag.checked.plan.bytes() + documents_in_payload.iter().map(|file| file.size).sum::<u64>();
+    let files = bag.checked.plan.files.len() + documents_in_payload.len();
     let today = time::local(time::now()).unwrap_or_default().date();
     let mut lines = bag.request.info.clone();
     for own in [

@@ -13,7 +13,6 @@
 //! given, so that other programs can open what this one writes.
 
 mod small_pages;
-#[allow(dead_code, reason = "packaging is its only caller")]
 mod streams;
 #[cfg(unix)]
 mod unix;
@@ -27,7 +26,6 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 pub(crate) use small_pages::SmallPages;
-#[allow(unused_imports, reason = "packaging is their only caller")]
 pub(crate) use streams::{OtherStream, other_streams};
 #[cfg(unix)]
 pub(crate) use unix::*;

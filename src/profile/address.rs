@@ -6,6 +6,7 @@
 //! | A folder | `file:/d/` | `/d` |
 //! | A member | `zip:file:///d/a.zip!/b.txt` | `zip:/d/a.zip!/b.txt` |
 //! | A file on Windows | `file:/C:/d/a.txt` | `C:\d\a.txt` |
+//! | A member, for other people | `zip:file:d/a.zip!/b.txt` | `zip:d/a.zip!/b.txt` |
 //!
 //! Addresses are not stored. Each follows from its parent's, and from the row's name.
 
@@ -32,6 +33,8 @@ pub(crate) struct Address {
     /// Decided by the root's form, since a profile may be read on another system than made it.
     is_windows: bool,
     is_folder: bool,
+    /// It starts with its root's name.
+    is_relative: bool,
     /// The URI and FILE_PATH of an imported row, which are used as they came.
     imported: Option<(String, String)>,
 }
@@ -47,6 +50,7 @@ struct Step<'a> {
     raw_name: &'a [u8],
     locator: Option<&'a Locator>,
     is_folder: bool,
+    is_relative: bool,
 }
 
 impl Address {
@@ -70,13 +74,21 @@ impl Address {
             raw_name: record.name.bytes(),
             locator: record.locator.as_deref(),
             is_folder: record.kind == Kind::Folder,
+            is_relative: false,
         });
         address
     }
 
     /// Turns a parent's address into its child's.
     fn advance(&mut self, step: &Step) {
-        if let Some(root) = step.locator.and_then(|locator| locator.root.as_ref()) {
+        let root = step.locator.and_then(|locator| locator.root.as_ref());
+        if step.is_relative && !step.has_parent {
+            // An imported root may have its whole path for a name.
+            let name =
+                step.raw_name.rsplit(|byte| b"/\\".contains(byte)).find(|name| !name.is_empty());
+            let location = name.unwrap_or(b".").to_vec();
+            *self = Self { location, is_relative: true, ..Self::default() };
+        } else if let Some(root) = root.filter(|_| !step.is_relative) {
             *self = Self::root(root.bytes());
         } else if step.has_parent {
             self.append_name(step);
@@ -84,7 +96,8 @@ impl Address {
             *self = Self::root(step.raw_name);
         }
         self.is_folder = step.is_folder;
-        self.imported = step.locator.and_then(|locator| locator.imported.clone());
+        let locator = step.locator.filter(|_| !step.is_relative);
+        self.imported = locator.and_then(|locator| locator.imported.clone());
     }
 
     fn append_name(&mut self, step: &Step) {
@@ -144,6 +157,9 @@ impl Address {
         if self.is_in_s3() {
             return "";
         }
+        if self.is_relative {
+            return "file:";
+        }
         let is_share = self.location.starts_with(b"//");
         if is_share {
             return "file://";
@@ -196,7 +212,7 @@ impl Address {
 
     /// Where the row is on disk or in a store, unless it is inside an archive.
     pub fn place(&self) -> Option<Place> {
-        if self.is_member() {
+        if self.is_member() || self.is_relative {
             return None;
         }
         Some(Place::from_address(&Name::from_bytes(&self.path_bytes())))
@@ -238,6 +254,15 @@ impl<'a> Node<'a> {
         address
     }
 
+    /// The names from the scanned folder down, as in `d/box.zip!/a.txt`.
+    pub fn short_path(self) -> String {
+        let mut parts = vec![self.name()];
+        for above in self.lineage().skip(1) {
+            parts.extend([if above.is_folder() { "/" } else { "!/" }, above.name()]);
+        }
+        parts.into_iter().rev().collect()
+    }
+
     fn step(self) -> Step<'a> {
         let parent = self.parent();
         Step {
@@ -247,6 +272,7 @@ impl<'a> Node<'a> {
             raw_name: self.name_bytes(),
             locator: self.locator(),
             is_folder: self.is_folder(),
+            is_relative: self.catalog().has_relative_addresses,
         }
     }
 }
@@ -292,6 +318,7 @@ mod tests {
                 raw_name: b"a b.",
                 locator: None,
                 is_folder: false,
+                is_relative: false,
             });
             assert_eq!(address.uri(), uri);
             assert_eq!(address.path(), path);

@@ -56,6 +56,8 @@ pub(crate) struct Catalog {
     pub(super) wanted_checksums: Flags,
     /// A later date than this is after the scan, and so is wrong.
     pub(super) last_possible_year: i16,
+    /// Whether addresses start with the names of the roots, and so say nothing of where those are.
+    pub(super) has_relative_addresses: bool,
     chunks: Arc<[Arc<Chunk>]>,
     links: Arc<Links>,
     pub(super) orders: Arc<Orders>,
@@ -89,6 +91,7 @@ impl Catalog {
             kinds: [FileKind::Unknown].into(),
             wanted_checksums: Flags::empty(),
             last_possible_year: i16::MAX,
+            has_relative_addresses: false,
             chunks: Arc::default(),
             links: Arc::default(),
             orders: Arc::default(),
@@ -109,6 +112,15 @@ impl Catalog {
             unpacked: self.chunks.iter().map(|_| Unpacked::default()).collect(),
             ..*self
         }
+    }
+
+    /// A copy for other people's eyes. Its addresses lead to no file.
+    pub fn with_relative_addresses(&self) -> Self {
+        Self { has_relative_addresses: true, ..self.compressed() }
+    }
+
+    pub fn has_relative_addresses(&self) -> bool {
+        self.has_relative_addresses
     }
 
     /// A copy that has the names of `rows` and their ancestors, and must be asked for no others.

@@ -7,8 +7,16 @@ use super::{RunState, Status, Writer};
 use crate::error::Result;
 
 /// What each format adds to the one before, from format 1.
-const ADDITIONS: [&str; FORMAT_VERSION as usize] =
-    [include_str!("schema.sql"), include_str!("schema-2.sql"), include_str!("marks/schema.sql")];
+const ADDITIONS: [&str; FORMAT_VERSION as usize] = [
+    include_str!("schema.sql"),
+    include_str!("schema-2.sql"),
+    concat!(
+        include_str!("marks/schema.sql"),
+        "INSERT INTO placed_marks\n",
+        include_str!("marks/format-2.sql"),
+        include_str!("marks/views.sql")
+    ),
+];
 
 /// The SQL that brings a profile of this format to the present one. An empty file has format 0.
 pub(super) fn schema_after(version: i32) -> String {

@@ -46,7 +46,10 @@ pub(crate) use field::Field;
 pub(crate) use identical_folders::FolderGroup;
 #[cfg(feature = "gui")]
 pub(crate) use marks::Mark;
-pub(crate) use marks::{Decision, Identity, Losses, MarkEdit, MarkWriter, PerDecision, parse_tag};
+pub(crate) use marks::{
+    Content, Contents, Decision, Following, Identity, Likeness, LookAgain, Losses, MarkEdit,
+    MarkWriter, Marks, Moment, PathLookup, PerDecision, Reach, Step, parse_tag,
+};
 pub(crate) use options::Options;
 #[cfg(feature = "gui")]
 pub(crate) use orders::RowList;

@@ -2,8 +2,7 @@
 
 use rusqlite::{Connection, params};
 
-use super::marks::move_marks;
-use super::{Identity, Locator, Writer};
+use super::{Identity, Locator, Marks, Writer};
 use crate::error::{Error, Result};
 use crate::source::{Control, Name, Place};
 
@@ -44,7 +43,7 @@ impl Writer {
         let marks = self.transaction(|connection| {
             move_roots(connection, change)?;
             move_root_rows(connection, change)?;
-            move_marks(connection, &change.old, &Identity::of_place(&change.new))
+            Marks::relocate(connection, &change.old, &Identity::of_place(&change.new))
         })?;
         for run in self.runs()? {
             self.pack(run.id, &Control::default());

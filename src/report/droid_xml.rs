@@ -29,11 +29,16 @@ pub(super) fn write(
     title: &str,
     breakdowns: &[Breakdown],
     selections: &[Selection],
+    left_out: &[String],
     out: &mut dyn Write,
 ) -> Result<()> {
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(out, "<Report>")?;
     writeln!(out, "  {}", element("Title", title))?;
+    // This is not DROID's. Without it the figures would claim to cover every file.
+    if !left_out.is_empty() {
+        writeln!(out, "  {}", element("LeftOut", &left_out.join(" ")))?;
+    }
     writeln!(out, "  <Profiles>")?;
     for (index, selection) in selections.iter().enumerate() {
         write_profile(index, selection, out)?;
@@ -62,7 +67,7 @@ fn write_profile(index: usize, selection: &Selection, out: &mut dyn Write) -> Re
     }
     writeln!(out, "      <ProfileSpec>")?;
     writeln!(out, "        <Resources>")?;
-    for root in selection.catalog.nodes().filter(|node| node.parent_id().is_none()) {
+    for root in selection.roots() {
         let address = root.address();
         let children = element("Uri", &address.uri()) + &element("Path", &address.path());
         if root.is_folder() {

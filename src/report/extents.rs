@@ -7,25 +7,18 @@ use super::document::{Block, Value};
 use crate::analysis::{Extent, ExtentOptions, Extents, Selection};
 use crate::error::Result;
 use crate::sheet::{CsvStyle, CsvWriter};
-use crate::source::Control;
 
-pub(super) fn of_selections(selections: &[Selection], options: ExtentOptions) -> Result<Extents> {
-    let mut extents = Extents::default();
-    for selection in selections {
-        let rows = selection.rows.iter().copied();
-        extents.append(Extents::of(&selection.catalog, rows, options, &Control::default())?);
-    }
-    Ok(extents)
-}
-
-pub(super) fn blocks(selections: &[Selection], options: ExtentOptions) -> Result<Vec<Block>> {
-    let extents = of_selections(selections, options)?;
+pub(super) fn blocks(
+    selections: &[Selection],
+    extents: &Extents,
+    options: ExtentOptions,
+) -> Vec<Block> {
     let mut blocks = vec![Block::paragraph(format!("{} {}", extents.summary(), options.rule()))];
     for selection in selections {
         blocks.push(coverage(selection, selections.len() > 1));
     }
     if extents.lines.is_empty() {
-        return Ok(blocks);
+        return blocks;
     }
     blocks.push(Block::paragraph(format!("Dates: {}", extents.total.years.note())));
     blocks.push(Block::heading("Folders"));
@@ -34,7 +27,7 @@ pub(super) fn blocks(selections: &[Selection], options: ExtentOptions) -> Result
         rows.push(line.cells().map(Value::Text).to_vec());
     }
     blocks.push(Block::Table { columns: Extents::HEADINGS.to_vec(), rows });
-    Ok(blocks)
+    blocks
 }
 
 /// One table and nothing else, so that a program can read it.

@@ -20,10 +20,11 @@ use std::path::Path;
 
 use strum::IntoEnumIterator;
 
-use crate::analysis::{ExtentOptions, Selection};
+use crate::analysis::{Clearance, ClearedRows, ExtentOptions, Extents, Scrutiny, Selection};
 use crate::error::{Error, Result};
 use crate::settings::Policy;
 use crate::sheet::CsvStyle;
+use crate::source::Control;
 use breakdown::Breakdown;
 use document::{Block, Document};
 
@@ -158,28 +159,93 @@ pub(crate) struct Report {
     pub extents: ExtentOptions,
     /// Whether the CSV of extents has ArchivesSpace's headings.
     pub for_archivesspace: bool,
+    /// For the archivist alone: whole paths, and except in extents, the rows that are withheld.
+    pub is_full: bool,
+    /// As DROID's reports have, for the scripts that read them.
+    pub has_whole_paths: bool,
+}
+
+/// What a report is made from.
+#[derive(Default)]
+struct Subject<'a> {
+    selections: Vec<Selection<'a>>,
+    /// Sentences that count what the selections lack.
+    left_out: Vec<String>,
+    /// Only for that report.
+    extents: Extents,
+}
+
+impl<'a> Subject<'a> {
+    fn add(&mut self, rows: ClearedRows<'a>) {
+        let (selection, left_out) = rows.into_parts();
+        self.selections.push(selection);
+        self.left_out.extend(left_out);
+    }
 }
 
 impl Report {
-    /// Writes one report that covers all of `selections`.
+    /// Writes one report that covers what may leave of `selections`.
     pub fn write(&self, selections: &[Selection], out: &mut dyn Write) -> Result<()> {
+        let control = Control::default();
+        let terms = self.extents.terms();
+        let is_of_extents = self.kind == ReportKind::Extents;
+        let mut subject = Subject::default();
+        for selection in selections {
+            if self.is_full && !is_of_extents {
+                subject.selections.push(selection.clone());
+                continue;
+            }
+            let Selection { profile, run, catalog, rows, .. } = selection;
+            let clearance = Clearance::of(profile, run, catalog, terms, Scrutiny::Rows, &control)?;
+            let mut cleared = clearance.rows_to_report(selection);
+            if self.is_full || self.has_whole_paths {
+                cleared.give_whole_paths(&clearance);
+            }
+            if is_of_extents {
+                let named = &cleared.selection().catalog;
+                let rows = rows.iter().copied();
+                subject.extents.append(Extents::of(
+                    named,
+                    &clearance,
+                    rows,
+                    self.extents,
+                    &control,
+                )?);
+            }
+            if self.is_full {
+                subject.selections.push(selection.clone());
+            } else {
+                subject.add(cleared);
+            }
+        }
+        self.write_subject(&subject, out)
+    }
+
+    /// Writes the collection report, or one of DROID's, of rows that have been cleared already.
+    pub fn write_cleared(&self, rows: ClearedRows, out: &mut dyn Write) -> Result<()> {
+        let mut subject = Subject::default();
+        subject.add(rows);
+        self.write_subject(&subject, out)
+    }
+
+    fn write_subject(&self, subject: &Subject, out: &mut dyn Write) -> Result<()> {
+        let selections = &subject.selections[..];
         match self.format {
-            ReportFormat::Html => html::write(&self.document(selections)?, out),
-            ReportFormat::Pdf => pdf::write(&self.document(selections)?, out),
+            ReportFormat::Html => html::write(&self.document(subject)?, out),
+            ReportFormat::Pdf => pdf::write(&self.document(subject)?, out),
             ReportFormat::Csv if self.kind == ReportKind::Extents => {
-                let extents = extents::of_selections(selections, self.extents)?;
                 if self.for_archivesspace {
-                    extents::write_for_archivesspace(&extents, out)
+                    extents::write_for_archivesspace(&subject.extents, out)
                 } else {
-                    extents::write_csv(&extents, out)
+                    extents::write_csv(&subject.extents, out)
                 }
             }
             ReportFormat::Csv => {
                 // Without a byte order mark, Excel does not read the file as UTF-8.
                 let style = CsvStyle { bom: true, ..CsvStyle::default() };
-                plain::write_csv(&self.document(selections)?, out, style)
+                plain::write_csv(&self.document(subject)?, out, style)
             }
-            ReportFormat::Text => plain::write_text(&self.document(selections)?, out),
+            ReportFormat::Text => plain::write_text(&self.document(subject)?, out),
             ReportFormat::Xml => {
                 let Some(breakdowns) = self.kind.breakdowns() else {
                     let name = self.kind.key();
@@ -187,7 +253,7 @@ impl Report {
                         "the {name} report has no XML form; choose one of DROID's reports"
                     )));
                 };
-                droid_xml::write(self.kind.title(), &breakdowns, selections, out)
+                droid_xml::write(self.kind.title(), &breakdowns, selections, &subject.left_out, out)
             }
         }
     }
@@ -198,12 +264,22 @@ impl Report {
     }
 
     /// The report's content, followed by a statement of what each profile covers.
-    fn document(&self, selections: &[Selection]) -> Result<Document> {
+    fn document(&self, subject: &Subject) -> Result<Document> {
+        let selections = &subject.selections[..];
         let mut blocks = match self.kind.breakdowns() {
             Some(breakdowns) => breakdown::blocks(&breakdowns, selections),
-            None if self.kind == ReportKind::Extents => extents::blocks(selections, self.extents)?,
+            None if self.kind == ReportKind::Extents => {
+                extents::blocks(selections, &subject.extents, self.extents)
+            }
             None => collection::blocks(selections, &self.policy)?,
         };
+        // Extents count what is left out in their own way.
+        if self.kind != ReportKind::Extents && !subject.left_out.is_empty() {
+            let place = if self.kind.is_from_droid() { 1 } else { 2 };
+            let text =
+                format!("{} They are in no figure or list here.", subject.left_out.join(" "));
+            blocks.insert(place, Block::paragraph(text));
+        }
         blocks.push(Block::heading("What was scanned"));
         let mut profile_names = Vec::new();
         for selection in selections {

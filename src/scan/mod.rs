@@ -26,6 +26,8 @@ mod addressed;
 mod budget;
 mod examine;
 mod fetch;
+mod inside;
+mod marks;
 mod member_folder;
 mod members;
 #[cfg(test)]
@@ -53,6 +55,13 @@ use std::sync::Arc;
 
 pub(crate) use addressed::AddressedSink;
 pub(crate) use examine::Examiner;
+pub(crate) use inside::{Inner, look_inside};
+pub(crate) use marks::{
+    WantedChecksums, ensure_checksums, follow_in_memory, follow_marks, remember_contents,
+    rows_to_remember,
+};
+#[cfg(test)]
+pub(crate) use model::few_signatures;
 pub(crate) use monitor::Monitor;
 pub(crate) use path_list::read_path_list;
 pub(crate) use reopen::{Reopened, reopen};
@@ -237,7 +246,14 @@ impl Scan {
             self.writer.update_run(&self.run)?;
         }
         self.writer.pack(self.run.id, &runtime.monitor.control);
-        Ok(())
+        if self.writer.path().as_os_str().is_empty() {
+            return Ok(());
+        }
+        match follow_marks(self.writer.path(), &runtime.monitor.control) {
+            // Whatever next marks, reports or packages does it.
+            Err(error) if error.kind() == ErrorKind::Cancelled => Ok(()),
+            followed => followed,
+        }
     }
 }
 

@@ -133,7 +133,11 @@ fn member_at(
     Err(io::Error::new(io::ErrorKind::NotFound, "it is no longer in the archive"))
 }
 
-fn bytes_of(content: Content, limit: u64, control: &Control) -> io::Result<Shared<'static>> {
+pub(super) fn bytes_of(
+    content: Content,
+    limit: u64,
+    control: &Control,
+) -> io::Result<Shared<'static>> {
     match content {
         Content::Stored(source) => Ok(source),
         Content::Packed(reopen) => {

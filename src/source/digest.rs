@@ -7,7 +7,7 @@ use std::sync::Mutex;
 use serde::{Deserialize, Serialize};
 use sha2::Digest;
 
-use super::{Buffer, Shared, Source};
+use super::{Buffer, Control, Shared, Source};
 use crate::sync::lock;
 
 /// A checksum algorithm.
@@ -109,6 +109,26 @@ impl Hashers {
         if let Some(hasher) = &mut self.sha512 {
             hasher.update(bytes);
         }
+    }
+
+    /// Takes in the rest of a stream, and returns its length.
+    pub fn read_all(&mut self, stream: &mut dyn io::Read, control: &Control) -> io::Result<u64> {
+        let mut buffer = [0; 64 * 1024];
+        let mut length = 0;
+        loop {
+            control.checkpoint()?;
+            match stream.read(&mut buffer)? {
+                0 => return Ok(length),
+                count => {
+                    self.update(&buffer[..count]);
+                    length += count as u64;
+                }
+            }
+        }
+    }
+
+    pub fn finish_as_bytes(self) -> Vec<Vec<u8>> {
+        self.finish().values().filter_map(|digits| hex::decode(digits).ok()).collect()
     }
 
     pub fn finish(self) -> Digests {

@@ -170,15 +170,15 @@ fn marks_can_be_saved_during_a_scan_and_find_their_file_in_a_later_run() {
     let args = ["scan", "c", "--profile", "p.stocktake", "--jobs", "1", "--throttle", "20"];
     let mut scan = desk.command(&args).stderr(Stdio::null()).spawn().unwrap();
     wait_until(|| count(&desk, "kind = 0") > 0);
-    let profile = rusqlite::Connection::open(desk.path("p.stocktake")).unwrap();
-    let mark = "INSERT OR IGNORE INTO marks SELECT CAST(path AS BLOB), 'keep', NULL, 0 FROM files WHERE name = '7.pdf'";
+    let mark = ["mark", "p.stocktake", "--filter", "file_name = 7.pdf", "--decision", "keep"];
     wait_until(|| {
-        profile.execute(mark, []).unwrap();
+        desk.ok(&mark);
         scan.try_wait().unwrap().is_some()
     });
     assert!(scan.wait().unwrap().success());
-    profile.execute(mark, []).unwrap();
+    desk.ok(&mark);
     desk.write("c/new.pdf", PDF).ok(&["rescan", "p.stocktake"]);
+    let profile = rusqlite::Connection::open(desk.path("p.stocktake")).unwrap();
     let marked = "SELECT name FROM files JOIN marks ON identity = CAST(path AS BLOB) WHERE run = 2";
     assert_eq!(profile.query_row(marked, [], |row| row.get(0)), Ok("7.pdf".to_owned()));
     let children = "EXPLAIN QUERY PLAN SELECT * FROM resources WHERE parent = 1";

@@ -86,14 +86,15 @@ fn extents_describe_each_folder_to_a_depth() {
 fn extents_count_what_a_bag_holds() {
     let desk = collection();
     desk.write("c/open.zip", zip(&[("a.pdf", PDF), ("b.pdf", PDF)])).write("loose.pdf", PDF);
-    desk.write("c/closed.zip", zip(&[("secret.pdf", PDF)]));
+    desk.write("c/closed.zip", zip(&[("secret.txt", b"secret")]));
+    desk.write("c/photos/a.gif", b"GIF89a-own-;");
     desk.ok(&["scan", "c", "loose.pdf", "--hash", "sha256", "--profile", PROFILE]);
     desk.ok(&["mark", PROFILE, "c/minutes", "c/open.zip!/b.pdf", "--decision", "exclude"]);
     desk.ok(&["mark", PROFILE, "c/minutes/drafts/2004.rtf", "--decision", "keep"]);
-    desk.ok(&["mark", PROFILE, "c/photos", "c/closed.zip!/secret.pdf", "--decision", "restrict"]);
+    desk.ok(&["mark", PROFILE, "c/photos", "c/closed.zip!/secret.txt", "--decision", "restrict"]);
 
-    for (bag, flags, files) in [("open", &[][..], 4), ("all", &["--include-restricted"], 6)] {
-        desk.ok(&[&["package", PROFILE, "-o", bag], flags].concat());
+    for (bag, flags, files) in [("open", &[][..], 3), ("all", &["--include-restricted"], 5)] {
+        desk.ok(&[&["package", PROFILE, "-o", bag, "--withhold-archives"], flags].concat());
         let table = extents(&desk, &[&["--depth", "0"], flags].concat());
         assert_eq!(table.column("FOLDER"), ["c", "Files scanned by themselves"]);
         let sum = |column| -> u64 {

@@ -193,7 +193,7 @@ fn a_share_that_goes_away_leaves_an_incomplete_run_that_resumes() {
 #[test]
 fn the_scans_own_files_are_left_out_and_scanned_files_are_left_alone() {
     let desk = Desk::new();
-    desk.write("d/a.pdf", PDF).write("d/out.csv", "an older export");
+    desk.write("d/a.pdf", PDF).ok(&["scan", "d", "-o", "d/out.csv"]);
     desk.ok(&["scan", "d", "--profile", "d/p.stocktake", "-o", "d/out.csv"]);
     assert_eq!(Table::parse(&desk.read("d/out.csv")).column("NAME"), ["d", "a.pdf"]);
     assert_eq!(desk.names_in("d"), ["a.pdf", "out.csv", "p.stocktake"]);

@@ -16,6 +16,7 @@ mod email;
 mod exports;
 mod extract;
 mod folders;
+mod following;
 mod identification;
 mod imports;
 mod kinds_and_risk;
@@ -53,4 +54,5 @@ mod versions;
 mod window;
 #[cfg(windows)]
 mod windows;
+mod withholding;
 mod workbooks;

@@ -61,7 +61,7 @@ fn marks_outlive_a_rescan_and_reach_new_files() {
     assert_eq!(names(&desk, "decision = restrict"), restricted);
     let said = mark(&desk, &[]);
     assert!(said.contains("1 mark has no file in this run"), "{said}");
-    assert!(said.contains("1 file has a decision that differs from that of the archive"), "{said}");
+    assert_eq!(names(&desk, "decision = partly-restricted"), "box.zip");
 
     desk.ok(&["scan", "c/letters/private", "--profile", PROFILE]);
     assert_eq!(names(&desk, "decision = restrict"), "private b.gif c.txt");
@@ -102,6 +102,8 @@ fn lifting_a_restriction_is_said() {
     assert!(!mark(&desk, &restrict).contains("no longer"));
     assert!(!mark(&desk, &["c", "--decision", "keep"]).contains("no longer"));
     let said = mark(&desk, &["--filter", "file_ext any txt", "--decision", "keep"]);
+    assert!(said.contains("1 item was left alone") && !said.contains("no longer"), "{said}");
+    let said = mark(&desk, &["c/letters/private/c.txt", "--decision", "keep"]);
     let path = desk.path_text("c/letters/private/c.txt");
     assert!(said.contains(&format!("1 file is no longer restricted: {path}.")), "{said}");
     let said = mark(&desk, &["c/letters/private", "c/box.zip", "--decision", "none"]);
@@ -109,6 +111,8 @@ fn lifting_a_restriction_is_said() {
 
     mark(&desk, &["c/box.zip!/in/member.pdf", "--decision", "restrict"]);
     let said = mark(&desk, &["c/box.zip!/in/member.pdf", "--decision", "exclude"]);
+    assert!(!said.contains("no longer restricted"), "{said}");
+    let said = mark(&desk, &["c/box.zip!/in/member.pdf", "--decision", "keep"]);
     assert!(said.contains("1 file is no longer restricted"), "{said}");
 }
 
@@ -145,7 +149,7 @@ fn marks_follow_a_collection_to_its_new_place() {
         desk.path_text("moved/letters/private/b.gif")
     );
     desk.ok(&["verify", PROFILE, "--exit-code"]);
-    let report = desk.ok(&["report", PROFILE, "--format", "txt", "-o", "-"]);
+    let report = desk.ok(&["report", PROFILE, "--full", "--format", "txt", "-o", "-"]);
     let (old, new) = (desk.path_text("c"), desk.path_text("moved"));
     assert!(report.contains(&format!("Scanned\t{old}\nMoved to\t{new}\n")), "{report}");
 
@@ -158,23 +162,27 @@ fn marks_follow_a_collection_to_its_new_place() {
 fn relocating_merges_the_marks_of_a_place_that_was_scanned_already() {
     let desk = collection();
     mark(&desk, &["c/letters", "--decision", "exclude", "--tag", "old", "--note", "first"]);
-    desk.rename("c", "moved").ok(&["scan", "moved", "--profile", PROFILE]);
-    let said = mark(&desk, &["moved/letters", "--decision", "keep", "--note", "second"]);
+    desk.write("copy/letters/a.pdf", PDF).write("copy/letters - Copy/copy.pdf", PDF);
+    desk.write("copy/letters/private/b.gif", GIF).write("copy/letters/private/c.txt", "c");
+    desk.ok(&["scan", "copy", "--profile", PROFILE]);
+    let said = mark(&desk, &["copy/letters", "--decision", "keep", "--note", "second"]);
     assert!(said.contains("1 mark has no file in this run"), "{said}");
-    desk.ok(&["relocate", PROFILE, "moved"]);
+    mark(&desk, &["c/letters/private", "--run", "1", "--decision", "restrict"]);
+    mark(&desk, &["copy/letters/private", "--decision", "keep"]);
+    desk.ok(&["relocate", PROFILE, "copy", "--from", "c"]);
     let table = export(&desk, &[]);
     let row = table.row("letters");
     assert_eq!([&row["DECISION"], &row["TAGS"], &row["NOTE"]], ["Keep", "old", "second\nfirst"]);
+    assert_eq!(table.row("private")["DECISION"], "Restrict");
 }
 
 #[test]
-fn a_restriction_that_moves_overrides_the_decision_at_its_new_place() {
+fn marks_find_a_folder_that_is_scanned_in_its_new_place() {
     let desk = collection();
-    mark(&desk, &["c/letters", "--decision", "restrict"]);
+    mark(&desk, &["c/letters", "--decision", "restrict", "--note", "first"]);
     desk.rename("c", "moved").ok(&["scan", "moved", "--profile", PROFILE]);
-    mark(&desk, &["moved/letters", "--decision", "keep"]);
-    desk.ok(&["relocate", PROFILE, "moved"]);
-    assert_eq!(export(&desk, &[]).row("letters")["DECISION"], "Restrict");
+    assert_eq!(export(&desk, &[]).cells("letters", "DECISION NOTE"), "Restrict|first");
+    assert_eq!(names(&desk, "decision = restrict"), "letters a.pdf private b.gif c.txt");
 }
 
 #[test]

@@ -51,8 +51,10 @@ fn a_profile_shows_the_paths_of_the_system_that_made_it() {
         assert_eq!(table.cells("notes", "FILE_PATH"), made.file_path);
         assert_eq!(table.cells("minutes.pdf", "FILE_PATH"), made.member_path);
         assert_eq!(table.cells("Łódź.pdf", "PUID SIZE"), "fmt/18|8");
-        let report = desk.ok(&["report", "p.stocktake", "--format", "txt", "-o", "-"]);
+        let report = desk.ok(&["report", "p.stocktake", "--full", "--format", "txt", "-o", "-"]);
         assert!(report.contains(made.root) && !report.contains("Incomplete"), "{report}");
+        let report = desk.ok(&["report", "p.stocktake", "--format", "txt", "-o", "-"]);
+        assert!(report.contains("zip:accession/a.zip!/minutes.pdf") && !report.contains("tmp"));
     }
 }
 

@@ -159,7 +159,7 @@ fn no_output_replaces_a_file_in_a_scanned_folder_but_each_can_be_made_again() {
         (2, "export p.stocktake -o"),
         (2, "report p.stocktake -o"),
         (2, "diff p.stocktake -o"),
-        (2, "verify p.stocktake -o"),
+        (2, "verify p.stocktake --exit-code=no -o"),
         (2, "scan later --profile p.stocktake -o"),
         (1, "droid acc -o"),
         (1, "droid -Nr acc -o"),

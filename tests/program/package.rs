@@ -75,24 +75,30 @@ fn decisions_are_obeyed_and_logged() {
     mark(&desk, "d/sub/c.pdf", "keep");
     mark(&desk, "d/z.zip!/in.gif", "restrict");
     mark(&desk, "d/z.zip!/other.gif", "exclude");
-    package(&desk, "bag", &[]);
+    assert!(package(&desk, "bag", &[]).contains("bag-left-out.csv"));
     assert_eq!(desk.names_in("bag/data/d"), ["a.txt", "hollow", "sub"]);
     assert_eq!(desk.names_in("bag/data/d/sub"), ["c.pdf"]);
-    let log = table(&desk, "bag/metadata/left-out.csv");
-    assert_eq!(log.column("NAME"), ["b.txt", "z.zip"]);
-    assert_eq!(log.column("REASON"), ["excluded", "holding a restricted member"]);
+    let counts = table(&desk, "bag/metadata/left-out.csv");
+    assert_eq!(counts.column("REASON"), ["excluded", "holding a withheld member"]);
+    assert_eq!(counts.column("FILES"), ["1", "1"]);
+    let log = table(&desk, "bag-left-out.csv");
+    assert_eq!(log.column("NAME"), ["b.txt", "z.zip", "in.gif", "other.gif"]);
+    assert_eq!(log.cells("in.gif", "OUTCOME REASON"), "Left out|restricted");
     log.assert_has("b.txt", "NOTE", "'=1+1 <b>&");
-    for document in ["droid.csv", "premis.xml", "collection-report.html"] {
+    for document in desk.names_in("bag/metadata") {
         let text = desk.read(&format!("bag/metadata/{document}"));
-        assert!(!text.contains("b.txt") && !text.contains("in.gif"), "{document}");
+        for word in ["b.txt", "in.gif", "second line", &desk.uri_path("")] {
+            assert!(!text.contains(word), "{document} has {word}");
+        }
     }
 
-    let said = package(&desk, "all", &["--include-restricted"]);
-    assert!(said.contains("Not left out, because archives are copied whole: 1"), "{said}");
+    // The excluded member still cannot travel in its ZIP.
+    desk.fails(1, &["package", "p.stocktake", "-o", "all", "--include-restricted"], "--unpack");
+    package(&desk, "all", &["--include-restricted", "--unpack"]);
+    assert_eq!(desk.names_in("all/data/d/z.zip"), ["in.gif"]);
     let restricted = table(&desk, "all/metadata/restricted.csv");
-    assert_eq!(restricted.cells("in.gif", "BAG_PATH"), "data/d/z.zip");
-    let log = table(&desk, "all/metadata/left-out.csv");
-    assert_eq!(log.cells("other.gif", "OUTCOME"), "Not left out");
+    assert_eq!(restricted.cells("in.gif", "BAG_PATH"), "data/d/z.zip/in.gif");
+    assert!(!desk.read("all/metadata/restricted.csv").contains("second line"));
 }
 
 #[test]
@@ -134,9 +140,11 @@ fn a_file_that_was_restricted_after_it_was_copied_stays_out_of_a_finished_bag() 
     desk.fails(1, &["package", "p.stocktake", "-o", "bag", "-j", "1"], "its size has changed");
     mark(&desk, "d/z.zip", "exclude");
     mark(&desk, "d/a.txt", "restrict");
-    refuses(&desk, "holds data/d/a.txt, which should not be in it now");
-    desk.remove("bag/data/d/a.txt");
+    desk.write("bag/data/d/mine.txt", "mine");
+    refuses(&desk, "holds data/d/mine.txt, which should not be in it now");
+    desk.remove("bag/data/d/mine.txt");
     package(&desk, "bag", &[]);
+    assert_eq!(desk.names_in("bag/data/d"), ["hollow", "sub"]);
 }
 
 #[test]
@@ -148,7 +156,8 @@ fn a_restricted_member_stays_out_when_a_later_run_leaves_its_archive_closed() {
     mark(&desk, "d/outer.zip!/inner.zip!/deep.gif", "restrict");
     for (bag, flag) in [("closed", "--no-archives"), ("shallow", "--max-depth=1")] {
         desk.run(&["scan", "d", "--profile", "p.stocktake", flag]);
-        assert!(package(&desk, bag, &[]).contains("2 files (holding a restricted member)"));
+        desk.fails(1, &["package", "p.stocktake", "-o", bag], "must be settled");
+        package(&desk, bag, &["--withhold-copies", "--withhold-archives"]);
         assert_eq!(desk.names_in(&format!("{bag}/data/d")), ["a.txt", "hollow", "sub"]);
     }
     scan(&desk, &["--no-archives"]);
@@ -159,22 +168,20 @@ fn a_restricted_member_stays_out_when_a_later_run_leaves_its_archive_closed() {
 #[test]
 fn a_restriction_that_has_lost_its_file_is_named() {
     let desk = scanned();
-    mark(&desk, "d/sub", "restrict");
-    desk.rename("d/sub", "d/renamed");
+    mark(&desk, "d/a.txt", "restrict");
+    desk.remove("d/a.txt");
     scan(&desk, &[]);
-    assert!(package(&desk, "bag", &[]).contains("d/sub is marked Restrict"));
+    assert!(package(&desk, "bag", &[]).contains("1 mark has no file in this run"));
     let extents = desk.run(&["report", "p.stocktake", "--name", "extents", "-o", "e.csv"]);
     assert!(extents.err.contains("1 mark has no file in this run"), "{}", extents.err);
 }
 
 #[test]
-fn copies_of_restricted_files_are_named() {
+fn an_excluded_file_whose_other_copy_is_restricted_is_named() {
     let desk = collection();
     desk.write("d/twin.txt", "two");
     scan(&desk, &["--hash", "md5"]);
     mark(&desk, "d/sub", "restrict");
-    let said = package(&desk, "with", &[]);
-    assert!(said.contains("same content as a restricted one") && said.contains("twin"), "{said}");
     mark(&desk, "d/twin.txt", "exclude");
     let said = package(&desk, "without", &[]);
     assert!(said.contains("the kept copy is restricted") && said.contains("twin"), "{said}");
@@ -191,7 +198,7 @@ fn a_followed_link_brings_no_restricted_file_in_and_takes_no_bag() {
     scan(&desk, &["--follow-links"]);
     desk.fails(2, &["package", "p.stocktake", "-o", "elsewhere/bag"], "would overlap");
     mark(&desk, "d/sub", "restrict");
-    refuses(&desk, "a link leads to a restricted file");
+    refuses(&desk, "has the same content as the restricted d/sub/b.txt");
     mark(&desk, "d/shortcut", "restrict");
     package(&desk, "bag", &[]);
 }
@@ -214,7 +221,7 @@ fn gone_files_stop_it_and_new_ones_are_logged() {
     assert!(!desk.path("bag").exists());
     mark(&desk, "d/a.txt", "exclude");
     assert!(package(&desk, "bag", &[]).contains("new.txt"));
-    table(&desk, "bag/metadata/left-out.csv").assert_has("new.txt", "REASON", "not in the profile");
+    table(&desk, "bag-left-out.csv").assert_has("new.txt", "REASON", "not in the profile");
 }
 
 #[test]
@@ -227,7 +234,7 @@ fn excluded_files_that_have_changed_are_named() {
     let said = package(&desk, "bag", &[]);
     assert!(said.contains("An excluded file has changed since the scan"), "{said}");
     assert!(said.contains("a.txt and 1 more"), "{said}");
-    let log = table(&desk, "bag/metadata/left-out.csv");
+    let log = table(&desk, "bag-left-out.csv");
     for name in ["a.txt", "b.txt"] {
         assert_eq!(log.cells(name, "REASON"), "excluded, but it has changed since the scan");
     }
@@ -241,7 +248,7 @@ fn a_folder_that_is_left_out_has_its_new_files_logged_and_need_not_be_there() {
     mark(&desk, "d/hollow", "restrict");
     desk.write("d/sub/new.txt", "3").write("d/hollow/late.txt", "4");
     assert!(package(&desk, "bag", &[]).contains("late.txt and 1 more"));
-    let log = table(&desk, "bag/metadata/left-out.csv");
+    let log = table(&desk, "bag-left-out.csv");
     log.assert_has("new.txt", "REASON", "not in the profile");
     log.assert_has("late.txt", "REASON", "not in the profile");
 
@@ -342,6 +349,10 @@ fn other_tools_accept_the_bag_and_its_premis() {
     accepts(&desk, "bag", "metadata/premis.xml");
     package(&desk, "transfer", &["--layout", "archivematica"]);
     accepts(&desk, "transfer", "data/metadata/premis.xml");
+    mark(&desk, "d/z.zip!/in.gif", "exclude");
+    package(&desk, "unpacked", &["--unpack"]);
+    accepts(&desk, "unpacked", "metadata/premis.xml");
+    mark(&desk, "d/z.zip!/in.gif", "none");
 
     desk.write("d/50%.txt", "3");
     scan(&desk, &[]);

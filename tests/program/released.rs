@@ -123,9 +123,13 @@ fn a_version_2_profile_has_its_rows_its_properties_and_its_marks() {
     const EXTRA: &str = "FINDINGS,ERROR,KIND,CREATED,TITLE,PAGES,WIDTH,DECISION,TAGS,NOTE";
     let desk = Desk::new();
     desk.write("p.stocktake", sample("version-2/accession.stocktake"));
-    let export = ["export", "p.stocktake", "--verbatim", "--extra", EXTRA];
-    let ran: Ran = desk.command(&export).env("TZ", "UTC").output().unwrap().into();
-    assert_eq!(ran.out, String::from_utf8(sample("version-2/export.csv")).unwrap());
+    let export = ["export", "p.stocktake", "--run", "1", "--verbatim", "--extra", EXTRA];
+    for version in [2, 3] {
+        assert_eq!(format_version(&desk), version);
+        let ran: Ran = desk.command(&export).env("TZ", "UTC").output().unwrap().into();
+        assert_eq!(ran.out, String::from_utf8(sample("version-2/export.csv")).unwrap());
+        desk.write("d/a.pdf", PDF).ok(&["scan", "d", "--profile", "p.stocktake"]);
+    }
 }
 
 #[test]

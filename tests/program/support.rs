@@ -318,6 +318,21 @@ pub fn gunzip(bytes: &[u8]) -> Vec<u8> {
     plain
 }
 
+/// An email with one attachment, which is not encoded.
+pub fn message_with(subject: &str, name: &str, bytes: &[u8]) -> Vec<u8> {
+    let head = format!(
+        "From: a@example.org\nTo: b@example.org\nDate: Thu, 1 Jan 2015 00:00:00 +0000\n\
+         Subject: {subject}\nMIME-Version: 1.0\nContent-Type: multipart/mixed; boundary=b\n\n\
+         --b\nContent-Disposition: attachment; filename={name}\n\n"
+    );
+    [head.as_bytes(), bytes, b"\n--b--\n"].concat()
+}
+
+pub fn mailbox(messages: &[Vec<u8>]) -> Vec<u8> {
+    let postmark = b"From a@example.org Thu Jan  1 00:00:00 2015\n";
+    messages.iter().flat_map(|message| [postmark, &message[..], b"\n"].concat()).collect()
+}
+
 /// A Word 97 document.
 pub fn ole2() -> Vec<u8> {
     let mut file =

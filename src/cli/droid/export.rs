@@ -34,7 +34,8 @@ pub(super) fn report(args: &Arguments, home: &Home) -> Result<()> {
         None => ReportFormat::Pdf,
     };
     let kind = ReportKind::parse(&name)?;
-    let report = Report { kind, format, policy: home.preferences()?.policy, ..Report::default() };
+    let policy = home.preferences()?.policy;
+    let report = Report { kind, format, policy, has_whole_paths: true, ..Report::default() };
     let output = args.last_path(Flag::Report).unwrap_or_default();
     let paths = profile_paths(args)?;
     let query = Query::from(args.row_filter()?);

@@ -37,7 +37,10 @@ pub(super) fn show(ui: &mut Ui, form: &mut MarkForm) -> bool {
     let editor = TextEdit::multiline(&mut form.note).desired_rows(4).desired_width(f32::INFINITY);
     ui.add(editor).accessible_name("Note");
     if !is_one_row {
-        note(ui, "A note that is typed here replaces the note of each item.");
+        note(
+            ui,
+            "A note that is typed here replaces the note of each item that you picked yourself.",
+        );
     }
     if !entered && ui.memory(|memory| memory.focused().is_none()) {
         tags.request_focus();

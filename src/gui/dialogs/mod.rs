@@ -48,7 +48,7 @@ fn title_and_width(dialog: &Dialog) -> (&'static str, f32) {
         Dialog::TypedPath(typed) => (typed.purpose.title(), 520.0),
         Dialog::Output(output) => (output::title(output), 560.0),
         Dialog::Mark(_) => ("Mark", 520.0),
-        Dialog::Package(_) => ("Package as a bag", 560.0),
+        Dialog::Package(_) => ("Package as a bag", 680.0),
         Dialog::Preferences { .. } => ("Preferences", 520.0),
         Dialog::Policy { .. } => ("Format policy", 560.0),
         Dialog::Help { .. } => ("Help", 760.0),
@@ -153,6 +153,9 @@ fn buttons(ui: &mut Ui, dialog: &Dialog, entered: bool, cx: &mut ViewContext) ->
         }
         Dialog::Mark(form) => {
             main_button(Icon::Check, "Save", Action::Mark(form.target, form.edits()));
+        }
+        Dialog::Package(form) if form.has_conflicts() => {
+            ui.add_enabled_ui(false, |ui| primary(ui, Icon::Package, "Make the bag"));
         }
         Dialog::Package(form) => {
             main_button(Icon::Package, "Make the bag", Action::WriteBag(form.clone()));

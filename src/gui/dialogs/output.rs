@@ -177,6 +177,10 @@ fn report_choices(ui: &mut Ui, report: &mut Report) {
         ReportKind::Breakdown(_) | ReportKind::Comprehensive => "One of DROID's reports.",
     };
     note(ui, purpose);
+    if report.kind != ReportKind::Extents {
+        // Only extents show this choice, so it must not stay on unseen.
+        report.extents.includes_restricted = false;
+    }
     let mut formats = ReportFormat::ALL.to_vec();
     if !report.kind.is_from_droid() {
         // Only DROID's reports have an XML form.
@@ -190,6 +194,12 @@ fn report_choices(ui: &mut Ui, report: &mut Report) {
             ui.radio_value(&mut report.format, format, format.label());
         }
     });
+    let full = if report.kind == ReportKind::Extents {
+        "For my own use: with whole paths"
+    } else {
+        "For my own use: with whole paths, and with what is excluded or restricted"
+    };
+    ui.checkbox(&mut report.is_full, full);
     if report.kind == ReportKind::Extents {
         ui.horizontal(|ui| forms::extent_options(ui, &mut report.extents));
         ui.add_enabled_ui(report.format == ReportFormat::Csv, |ui| {

@@ -5,13 +5,15 @@ use std::time::Duration;
 
 use super::paths::parse_typed_paths;
 use super::{Controller, Jobs, Update, finish, finish_with};
-use crate::bag::{self, Reading, UNFINISHED_MARKER};
+use crate::analysis::describe_left_behind;
+use crate::bag::{self, Progress, Reading, UNFINISHED_MARKER};
 use crate::error::{Error, ErrorKind, Result};
 use crate::gui::derived::PtrEq;
 use crate::gui::state::{BagForm, BagReport, BagStage, BagWork, Dialog, ScannedBag, Tab, TabId};
-use crate::package::{Packaged, Packaging};
+use crate::package::{BagRequest, Checked, LOG_FOLDER, Packaged, Packaging};
 use crate::profile::Profile;
 use crate::source::Place;
+use crate::text;
 
 /// Checks the bags among the run's roots, once no scan is changing the run.
 pub(super) fn refresh(jobs: &Jobs, tab: &mut Tab) {
@@ -24,6 +26,40 @@ pub(super) fn refresh(jobs: &Jobs, tab: &mut Tab) {
         let key = (snapshot.run.clone(), snapshot.catalog.id_limit(), gaps);
         tab.bags.scanned.refresh(jobs, key, move |_, _| ScannedBag::all_in(&snapshot));
     }
+}
+
+/// Keeps the open dialog's account of what would go up to date with its choices and the marks.
+pub(super) fn refresh_preview(jobs: &Jobs, tab: &mut Tab, dialog: Option<&mut Dialog>) {
+    let (Some(Dialog::Package(form)), Some(snapshot)) = (dialog, tab.results.snapshot.clone())
+    else {
+        // The files may change before the dialog is opened again.
+        tab.bags.preview = Default::default();
+        return;
+    };
+    let preview = &mut tab.bags.preview;
+    preview.refresh(
+        jobs,
+        (snapshot, form.terms, form.renames),
+        |(snapshot, terms, renames), control| {
+            let request = BagRequest { terms, renames, ..BagRequest::default() };
+            let mut progress = Progress::default();
+            progress.control = control.clone();
+            let reading = Reading { progress: progress.into(), ..Reading::default() };
+            let profile = Profile::open(&snapshot.path)?;
+            let mut preview =
+                Checked::new(&profile, Some(snapshot.run.id), &request, &reading)?.preview;
+            if let Some(lack) = describe_left_behind(&profile, snapshot.run.id)? {
+                preview
+                    .warnings
+                    .insert(0, format!("{}, so the bag will too.", text::sentence(&lack)));
+            }
+            Ok(preview)
+        },
+    );
+    form.preview = match preview.error() {
+        Some(error) if !preview.is_working() => Some(Err(error.clone())),
+        Some(_) | None => preview.current_value().map(Ok),
+    };
 }
 
 impl Controller {
@@ -50,28 +86,36 @@ impl Controller {
 
     pub(super) fn write_bag(&mut self, form: BagForm) {
         let policy = self.state.preferences.policy.clone();
+        let logs = self.home.folder().join(LOG_FOLDER);
         let jobs = self.jobs.clone();
         let tab = self.state.tab_mut();
         let (Some(path), Some(snapshot)) = (tab.path.clone(), &tab.results.snapshot) else {
             return;
         };
         let run = snapshot.run.id;
-        let form = BagForm { error: None, ..form };
+        let form = BagForm { error: None, preview: None, ..form };
         tab.bags.form = Some(form.clone());
         tab.bags.report = None;
         self.run_bag_work(move |id, reading| {
-            let asked = typed_folder(&form.folder).and_then(|folder| form.request(folder, policy));
+            let asked =
+                typed_folder(&form.folder).and_then(|folder| form.request(folder, logs, policy));
             let request = match asked {
                 Ok(request) => request,
                 Err(error) => return ask_again(id, form, &error),
             };
             let profile = Profile::open(&path)?;
-            let packaging = match Packaging::prepare(&profile, Some(run), &request, reading) {
-                Ok(packaging) => packaging,
+            let prepared =
+                Checked::new(&profile, Some(run), &request, reading).and_then(|checked| {
+                    Ok((
+                        checked.preview.warnings.clone(),
+                        Packaging::prepare(checked, &request, reading)?,
+                    ))
+                });
+            let (warnings, packaging) = match prepared {
+                Ok(prepared) => prepared,
                 Err(error) => return ask_again(id, form, &error),
             };
-            let report =
-                BagReport { warnings: packaging.warnings.clone(), stage: BagStage::Writing };
+            let report = BagReport { warnings, stage: BagStage::Writing };
             jobs.post(move |controller| {
                 if let Some(tab) = controller.state.find_tab(id) {
                     tab.bags.report = Some(report);

@@ -1,11 +1,14 @@
 //! Marking rows, undoing that, and following a collection that has moved.
 
-use super::{Controller, finish_with};
-use crate::analysis::{Concern, Query, lifted_restrictions, surplus_copies};
+use std::path::{Path, PathBuf};
+
+use super::{Controller, finish, finish_with};
+use crate::analysis::{Concern, Query, lifted_restrictions, mark_rows, surplus_copies};
 use crate::error::Result;
 use crate::gui::derived::PtrEq;
 use crate::gui::state::{Lines, MarkTarget, Snapshot, Tab, TabId};
-use crate::profile::{Decision, Identity, MarkEdit, MarkWriter, Profile, RowId, RowSet, RunId};
+use crate::profile::{Catalog, MarkEdit, MarkWriter, Profile, Reach, RowId, RowSet, RunId};
+use crate::scan::{follow_marks, remember_contents, rows_to_remember};
 use crate::settings::Policy;
 use crate::source::{Control, Place};
 use crate::text;
@@ -53,6 +56,26 @@ impl Scene {
         }
     }
 
+    /// Selecting all that a search has found is as wide as marking by the search.
+    fn reach(&self, target: MarkTarget, rows: &RowSet) -> Result<Reach> {
+        let is_all_found = |passing: RowSet| {
+            let mut found = self.snapshot.catalog.within(&passing).filter(|row| !row.is_folder());
+            found.all(|row| rows.contains(row.id))
+        };
+        Ok(match target {
+            MarkTarget::Selection
+                if rows.len() > 1
+                    && !self.query.is_empty()
+                    && is_all_found(self.passing(&self.query)?) =>
+            {
+                self.query.reach()
+            }
+            MarkTarget::Row(_) | MarkTarget::Selection => Reach::ByName,
+            MarkTarget::Shown => self.query.reach(),
+            MarkTarget::SystemFiles | MarkTarget::SurplusCopies => Query::default().reach(),
+        })
+    }
+
     fn passing(&self, query: &Query) -> Result<RowSet> {
         self.snapshot.select(query, &self.policy, &Control::default())
     }
@@ -83,24 +106,16 @@ fn describe(edits: &[MarkEdit], found: usize, changed: usize) -> String {
         [MarkEdit::Decide(None)] if changed == 0 => {
             "No decision was removed. One that comes from a folder is removed there.".to_owned()
         }
-        _ if changed == 0 => "They were marked so already.".to_owned(),
+        _ if changed == 0 => "No mark was changed.".to_owned(),
         [MarkEdit::Decide(Some(decision))] => format!("Marked {items} as {}.", decision.label()),
         [MarkEdit::Decide(None)] => format!("Removed the decision of {items}."),
         _ => format!("Changed the marks of {items}."),
     }
 }
 
-/// Adds to `report` the restrictions that have been lifted since `before` was read.
-fn add_lifted_restrictions(report: &mut String, before: &Snapshot) -> Result<()> {
-    if before.catalog.decided(Decision::Restrict).len() == 0 {
-        return Ok(());
-    }
-    let after = before.with_current_marks(&Control::default())?;
-    if let Some(warning) = lifted_restrictions(&before.catalog, &after.catalog) {
-        report.push(' ');
-        report.push_str(&warning);
-    }
-    Ok(())
+/// `None` if the run has all the checksums that its marks need.
+fn to_remember(path: &Path, catalog: Catalog) -> Option<(PathBuf, Catalog)> {
+    if rows_to_remember(&catalog).is_empty() { None } else { Some((path.to_owned(), catalog)) }
 }
 
 impl Controller {
@@ -110,18 +125,19 @@ impl Controller {
         let id = tab.id;
         let history = tab.marking.history.clone();
         self.jobs.queue(move || {
-            let rows = scene.rows(target)?.to_vec();
-            let files = Identity::of_rows(&scene.snapshot.catalog, &rows);
-            // The snapshot may be older than the marking that was queued before this one.
-            let before = scene.snapshot.with_current_marks(&Control::default())?;
-            let replaced = MarkWriter::open(&scene.snapshot.path)?.edit(files, &edits)?;
-            let mut report = describe(&edits, rows.len(), replaced.len());
-            if !replaced.is_empty() {
-                history.push(replaced);
-                add_lifted_restrictions(&mut report, &before)?;
+            let rows = scene.rows(target)?;
+            let reach = scene.reach(target, &rows)?;
+            let Snapshot { path, catalog, .. } = &*scene.snapshot;
+            let marked = mark_rows(path, catalog, &rows.to_vec(), &edits, reach)?;
+            let mut sentences = vec![describe(&edits, rows.len(), marked.step.changed)];
+            sentences.extend(marked.warnings);
+            if marked.step.changed > 0 {
+                history.push(marked.step);
             }
+            let remember = to_remember(path, marked.catalog);
             finish_with(move |controller| {
-                if let Some(tab) = controller.marks_changed(id, report) {
+                controller.remember(remember);
+                if let Some(tab) = controller.marks_changed(id, sentences.join(" ")) {
                     tab.files.is_marking = true;
                 }
             })
@@ -134,17 +150,37 @@ impl Controller {
         let id = tab.id;
         let history = tab.marking.history.clone();
         self.jobs.queue(move || {
-            let mut report = "There is nothing to undo.".to_owned();
-            let before = snapshot.with_current_marks(&Control::default())?;
-            if let Some(step) = history.pop() {
-                report = format!("Undone, for {}.", text::counted(step.len() as u64, "item"));
-                let restored =
-                    MarkWriter::open(&snapshot.path).and_then(|marks| marks.restore(step.clone()));
-                restored.inspect_err(|_| history.push(step))?;
-                add_lifted_restrictions(&mut report, &before)?;
-            }
-            finish_with(move |controller| _ = controller.marks_changed(id, report))
+            let control = Control::default();
+            let before = snapshot.with_current_marks(&control)?;
+            let Some(step) = history.pop() else {
+                let report = "There is nothing to undo.".to_owned();
+                return finish_with(move |controller| _ = controller.marks_changed(id, report));
+            };
+            let mut sentences =
+                vec![format!("Undone, for {}.", text::counted(step.changed as u64, "item"))];
+            let undone = MarkWriter::open(&snapshot.path).and_then(|marks| marks.undo(&step));
+            undone.inspect_err(|_| history.push(step))?;
+            follow_marks(&snapshot.path, &control)?;
+            let after = snapshot.with_current_marks(&control)?;
+            sentences.extend(lifted_restrictions(&before.catalog, &after.catalog));
+            let remember = to_remember(&snapshot.path, after.catalog);
+            finish_with(move |controller| {
+                controller.remember(remember);
+                controller.marks_changed(id, sentences.join(" "));
+            })
         });
+    }
+
+    /// This reads files, so it does not hold up the queue.
+    fn remember(&mut self, work: Option<(PathBuf, Catalog)>) {
+        let Some((path, catalog)) = work else { return };
+        self.spawn_with_status(
+            "Computing the checksums of marked files…".to_owned(),
+            move || {
+                remember_contents(&path, &catalog, &Control::default())?;
+                finish()
+            },
+        );
     }
 
     fn marks_changed(&mut self, id: TabId, report: String) -> Option<&mut Tab> {
@@ -154,16 +190,13 @@ impl Controller {
         Some(tab)
     }
 
-    pub(super) fn relocate(&mut self, folder: std::path::PathBuf) {
+    pub(super) fn relocate(&mut self, folder: PathBuf) {
         let tab = self.state.tab();
         let Some(path) = tab.path.clone() else { return };
         let id = tab.id;
-        let history = tab.marking.history.clone();
         self.spawn_with_status(format!("Looking in {}…", folder.display()), move || {
             let report =
                 crate::analysis::relocate(&path, None, &Place::parse(folder.as_os_str())?)?;
-            // The steps hold the old paths.
-            history.clear();
             let roots = Profile::open(&path)?.roots(RunId::NEXT)?;
             finish_with(move |controller| {
                 controller.state.inform(report);

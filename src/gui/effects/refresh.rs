@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use super::{Controller, Jobs, previews};
 use crate::analysis::Extents;
 use crate::analysis::compare::{CompareMode, Comparison};
+use crate::analysis::{Clearance, Scrutiny};
 use crate::error::Result;
 use crate::gui::derived::{Derived, PtrEq};
 use crate::gui::state::{
@@ -34,6 +35,7 @@ impl Controller {
         details(jobs, tab);
         thumbnails(jobs, tab);
         super::bags::refresh(jobs, tab);
+        super::bags::refresh_preview(jobs, tab, state.dialogs.last_mut());
         if matches!(tab.view, View::Files | View::Attention(Some(_))) {
             file_table(jobs, tab, &preferences.policy);
         }
@@ -132,7 +134,11 @@ fn extents(jobs: &Jobs, tab: &mut Tab) {
     let Some((overview, snapshot)) = tab.results.overview_with_snapshot() else { return };
     let key = (overview, snapshot, card.options);
     card.extents.refresh(jobs, key, |(overview, snapshot, options), control| {
-        Extents::of(&snapshot.catalog, overview.rows.iter(), options, control)
+        let Snapshot { path, run, catalog, .. } = &*snapshot;
+        let terms = options.terms();
+        let clearance =
+            Clearance::of(&Profile::open(path)?, run, catalog, terms, Scrutiny::Glance, control)?;
+        Extents::of(catalog, &clearance, overview.rows.iter(), options, control)
     });
 }
 

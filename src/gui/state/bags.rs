@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use super::Snapshot;
 use super::output::documents_folder;
+use crate::analysis::Terms;
 use crate::bag::{Check, Progress, check_scanned, scanned_bags};
 use crate::error::Result;
 use crate::gui::derived::{Derived, PtrEq};
-use crate::package::{BagLayout, BagRequest, BagVersion, InfoLine};
+use crate::package::{BagLayout, BagRequest, BagVersion, InfoLine, Preview};
 use crate::profile::{Profile, Run};
 use crate::settings::Policy;
 use crate::source::Place;
@@ -19,6 +20,8 @@ pub(in crate::gui) struct Bags {
     pub scanned: Derived<(Run, usize, u64), Vec<ScannedBag>>,
     /// Checks that read the files again, with their times. Each stands in for the scan's result.
     pub checked_again: Vec<(PtrEq<Check>, i64)>,
+    /// For the dialog, while that is open.
+    pub preview: Derived<(PtrEq<Snapshot>, Terms, bool), Preview>,
     pub work: Option<BagWork>,
     /// As it was last submitted.
     pub form: Option<BagForm>,
@@ -87,10 +90,12 @@ pub(in crate::gui) struct BagForm {
     pub values: [String; 3],
     /// Further lines of the form `Label: value`.
     pub more_info: String,
-    pub includes_restricted: bool,
+    pub terms: Terms,
     pub is_for_archivematica: bool,
     pub is_draft_version: bool,
     pub renames: bool,
+    /// `None` while it is being worked out.
+    pub preview: Option<Result<PtrEq<Preview>>>,
     /// Why the bag could not be started.
     pub error: Option<String>,
 }
@@ -112,7 +117,16 @@ impl BagForm {
         format!("{profile_name}-bag")
     }
 
-    pub fn request(&self, folder: PathBuf, policy: Policy) -> Result<BagRequest> {
+    pub fn has_conflicts(&self) -> bool {
+        matches!(&self.preview, Some(Ok(preview)) if !preview.conflicts.is_empty())
+    }
+
+    pub fn request(
+        &self,
+        folder: PathBuf,
+        spare_log_folder: PathBuf,
+        policy: Policy,
+    ) -> Result<BagRequest> {
         let mut info = Vec::new();
         for ((label, _), value) in Self::LABELS.iter().zip(&self.values) {
             if !value.trim().is_empty() {
@@ -131,7 +145,9 @@ impl BagForm {
                 BagLayout::Standard
             },
             version: if self.is_draft_version { BagVersion::Draft } else { BagVersion::Rfc8493 },
-            includes_restricted: self.includes_restricted,
+            terms: self.terms,
+            log: None,
+            spare_log_folder,
             renames: self.renames,
             policy,
         })

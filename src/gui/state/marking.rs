@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, VecDeque};
 use std::sync::{Arc, Mutex};
 
 use super::Tab;
-use crate::profile::{Decision, Identity, Mark, MarkEdit, RowId};
+use crate::profile::{Decision, Mark, MarkEdit, RowId, Step};
 use crate::sync::lock;
 use crate::text;
 
@@ -29,9 +29,6 @@ pub(in crate::gui) struct Marking {
     pub report: Option<String>,
 }
 
-/// The marks that one action changed, as they were.
-type Step = Vec<(Identity, Mark)>;
-
 /// Queued jobs add and take the steps, so that an undo never overtakes the action before it.
 #[derive(Clone, Default)]
 pub(in crate::gui) struct History(Arc<Mutex<VecDeque<Step>>>);
@@ -47,10 +44,6 @@ impl History {
 
     pub fn pop(&self) -> Option<Step> {
         lock(&self.0).pop_back()
-    }
-
-    pub fn clear(&self) {
-        lock(&self.0).clear();
     }
 
     pub fn is_empty(&self) -> bool {

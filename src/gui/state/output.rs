@@ -74,7 +74,7 @@ impl Output {
             format: ReportFormat::Csv,
             policy,
             extents: tab.extents.options,
-            for_archivesspace: false,
+            ..Report::default()
         });
         Self::new(content, format!("{} extents.csv", tab.name())).with_rows_of(tab)
     }

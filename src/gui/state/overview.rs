@@ -26,6 +26,7 @@ pub(in crate::gui) struct Groupings {
     /// Of the whole run, whatever the filter.
     pub losses: Losses,
     pub marks_without_rows: Option<String>,
+    pub request_to_look_again: Option<String>,
 }
 
 impl Overview {
@@ -61,6 +62,14 @@ impl Groupings {
         let unknown = UnknownGroup::among(&profile, catalog, &overview.rows, control)?;
         let losses = Losses::of(&profile, catalog, control)?;
         let marks_without_rows = catalog.marks_without_rows();
-        Ok(Self { snapshot, duplicates, unknown, losses, marks_without_rows })
+        let request_to_look_again = catalog.request_to_look_again();
+        Ok(Self {
+            snapshot,
+            duplicates,
+            unknown,
+            losses,
+            marks_without_rows,
+            request_to_look_again,
+        })
     }
 }

@@ -35,3 +35,21 @@ fn a_bag_is_refused_stopped_resumed_and_then_checked_by_its_scan() {
     assert!(window.read("result.csv").contains("\"Changed\""));
     window.click("Scan again").shows("1 changed").shows("when they were scanned");
 }
+
+#[test]
+fn the_dialog_lists_each_conflict_and_settles_it() {
+    let mut window = Window::new();
+    for name in ["secret.txt", "twin.txt", "triplet.txt"] {
+        window.write(&format!("gift/{name}"), b"diagnosis");
+    }
+    window.write("gift/open.txt", b"open");
+    window.scan("gift");
+    window.click("secret.txt").key(Key::R).click("Package");
+    window.shows("Copies of restricted files (2)").shows("1 file (4 B)");
+    window.shows("It has the same content as the restricted gift/secret.txt");
+    window.click("Clear gift/twin.txt").shows("Copies of restricted files (1)");
+    window.click("Withhold all copies of restricted files").shows("2 files (13 B)");
+    window.package_in("bag").shows("Packaged 2 files");
+    assert!(window.path("bag/data/gift/twin.txt").exists());
+    assert!(!window.path("bag/data/gift/triplet.txt").exists());
+}

@@ -80,3 +80,30 @@ fn one_copy_stays_and_the_marks_follow_the_collection() {
     assert_eq!(window.state().tab().results.snapshot.as_ref().unwrap().runs.len(), 2);
     assert_eq!(window.excluded(), ["10.pdf"]);
 }
+
+#[test]
+fn undo_leaves_what_another_program_has_added() {
+    use crate::profile::{MarkEdit, MarkWriter, Reach};
+    let mut window = Window::scanned();
+    window.click("minutes").key(Key::X);
+    let snapshot = window.state().tab().results.snapshot.clone().unwrap();
+    let folder = snapshot.catalog.nodes().find(|node| node.name() == "minutes").unwrap().id;
+    let edits = [MarkEdit::SetNote("theirs".into())];
+    let other = MarkWriter::open(&snapshot.path).unwrap();
+    other.edit(&snapshot.catalog, &[folder], &edits, Reach::ByName).unwrap();
+    drop(other);
+    assert!(window.undo().excluded().is_empty());
+    window.shows("theirs");
+}
+
+#[test]
+fn a_file_that_has_changed_since_its_mark_asks_for_another_look() {
+    let mut window = Window::new();
+    window.write("gift/a.txt", b"old");
+    window.scan("gift");
+    window.click("a.txt").key(Key::R);
+    window.write("gift/a.txt", b"rewritten");
+    window.click("Scan again").click("Files").click("a.txt");
+    window.shows("not what was at this path when it was marked");
+    assert!(!window.key(Key::K).has("not what was at this path"));
+}

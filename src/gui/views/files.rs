@@ -169,7 +169,7 @@ fn line(files: &Files, listing: &Listing, node: Node, cause_column: Option<usize
     if matches!(found.method, None | Some(Method::Extension)) {
         line.faint.extend(files.column_of(Field::FormatName));
     }
-    if node.mark().is_none_or(|mark| mark.decision.is_none()) {
+    if node.mark().is_none_or(|mark| mark.decision != node.decision()) {
         line.faint.extend(files.column_of(Field::Decision));
     }
     if listing.is_tree() {

@@ -11,7 +11,7 @@ use crate::gui::widgets::chart::{self, Item};
 use crate::gui::widgets::{self, Icon, button, caution, icon_button, note, section, words};
 use crate::profile::filter::{Criterion, Operator};
 use crate::profile::{Decision, Field, Node};
-use crate::text;
+use crate::text::{self, printable};
 
 /// What the last marking did, and what is lost. It is below the view, so that no row moves under
 /// the pointer when it appears.
@@ -45,6 +45,10 @@ fn list_last_copies() -> Action {
     Action::ListFiles(vec![Criterion::new(Field::LastCopy, Operator::Equal, [true])])
 }
 
+fn list_to_look_at_again() -> Action {
+    Action::ListFiles(vec![Criterion::new(Field::LookAgain, Operator::Equal, [true])])
+}
+
 /// The entries of a row's menu.
 pub(super) fn menu(ui: &mut Ui, cx: &mut ViewContext) {
     for command in commands::marking_the_selection(true) {
@@ -64,7 +68,11 @@ pub(super) fn of_row(ui: &mut Ui, node: Node, selected: usize, cx: &mut ViewCont
         section(ui, "Decision");
     }
     let target = if is_several { MarkTarget::Selection } else { MarkTarget::Row(node.id) };
-    let own_decision = |node: Node| node.mark().and_then(|mark| mark.decision);
+    // A Keep that a restriction overrides, or a decision in doubt, can be given again.
+    let own_decision = |node: Node| {
+        let mark = node.mark().filter(|mark| mark.look_again.is_none())?;
+        mark.decision.filter(|&own| Some(own) == node.decision())
+    };
     ui.horizontal_wrapped(|ui| {
         for decision in Decision::ALL {
             let is_chosen = !is_several && own_decision(node) == Some(decision);
@@ -86,10 +94,16 @@ pub(super) fn of_row(ui: &mut Ui, node: Node, selected: usize, cx: &mut ViewCont
     if is_several {
         return;
     }
-    if own_decision(node).is_none()
+    if let Some(reason) = node.look_again() {
+        caution(ui, &printable(&format!("Look again: {}.", reason.text())));
+    } else if let Some(label) = node.partly_withheld().and(node.decision_label()) {
+        note(ui, &format!("{label}, by a decision on something in it"));
+    } else if own_decision(node).is_none()
         && let Some(decision) = node.decision()
     {
-        let source = node.lineage().find(|&above| own_decision(above).is_some());
+        let has_it =
+            |above: &Node| above.mark().is_some_and(|mark| mark.decision == Some(decision));
+        let source = node.lineage().find(has_it);
         let source = source.map_or("a folder above", Node::name);
         note(ui, &format!("{}, inherited from {source}", decision.label()));
     }
@@ -108,14 +122,12 @@ pub(super) fn totals(ui: &mut Ui, tab: &Tab, totals: &Totals, cx: &mut ViewConte
         let label = format!("{label}: {}", text::counted(sizes.count, "file"));
         items.push(Item { label, value: sizes.bytes, figure: text::size(sizes.bytes) });
     }
-    if let Some(clicked) = chart::rows(ui, "By decision", &items) {
-        // The totals and the filter list the decisions in the same order.
-        let (key, _label) = &Field::Decision.choices()[clicked];
-        cx.request(Action::ListFiles(vec![Criterion::new(
-            Field::Decision,
-            Operator::AnyOf,
-            [key],
-        )]));
+    if let Some(clicked) = chart::rows(ui, "By decision", &items)
+        && let Some((label, _)) = totals.decisions.rows().nth(clicked)
+        && let Some((key, _)) = Field::Decision.choices().into_iter().find(|(_, of)| *of == label)
+    {
+        let criterion = Criterion::new(Field::Decision, Operator::AnyOf, [key]);
+        cx.request(Action::ListFiles(vec![criterion]));
     }
     note(ui, "Files inside archives are not counted here. To decide, select files and use Mark.");
     let Some(groupings) = tab.results.groupings.value() else { return };
@@ -125,6 +137,10 @@ pub(super) fn totals(ui: &mut Ui, tab: &Tab, totals: &Totals, cx: &mut ViewConte
     }
     if groupings.losses.may_lose_files() {
         cx.on_click(ui.link("Show the last copies"), list_last_copies());
+    }
+    if let Some(request) = &groupings.request_to_look_again {
+        caution(ui, &printable(request));
+        cx.on_click(ui.link("Show them"), list_to_look_at_again());
     }
     // Until a scan ends, it has yet to reach some marked files.
     if !tab.is_scanning()

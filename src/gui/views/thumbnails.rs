@@ -64,7 +64,7 @@ pub(super) fn show(
 
 fn accessible_name(node: Node, thumbnail: Option<&Thumbnail>) -> String {
     let mut parts = vec![node.name()];
-    parts.extend(node.decision().map(Decision::label));
+    parts.extend(node.decision_label());
     if let Some(thumbnail) = thumbnail {
         parts.extend(thumbnail.texture.as_ref().map(|_| "with a thumbnail"));
         parts.extend(thumbnail.warning.as_deref());

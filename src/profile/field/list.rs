@@ -39,6 +39,7 @@ pub(crate) enum Field {
     Copies,
     Risk,
     LastCopy,
+    LookAgain,
     Id,
     ParentId,
     Uri,
@@ -140,7 +141,7 @@ impl Field {
             Self::Decision => field("Decision", ValueType::Choice(decisions), Read::Row(decision))
                 .in_filters("decision", "EXCLUDE")
                 .in_exports("DECISION")
-                .in_table("Decision", 84.0, Fit::Text),
+                .in_table("Decision", 116.0, Fit::Text),
             Self::Tags => field("Tag", ValueType::Text, Read::Tags)
                 .in_filters("tag", "personal")
                 .in_exports("TAGS")
@@ -175,6 +176,9 @@ impl Field {
             }
             Self::LastCopy => field("Last copy excluded", ValueType::Flag, Read::LastCopy)
                 .in_filters("last_copy", "true"),
+            Self::LookAgain => field("To look at again", ValueType::Flag, Read::Row(look_again))
+                .in_filters("look_again", "true")
+                .in_exports("LOOK_AGAIN"),
             Self::Id => field("ID", ValueType::Count, Read::ExportId).in_exports("ID"),
             Self::ParentId => {
                 field("Parent's ID", ValueType::Count, Read::ExportParentId).in_exports("PARENT_ID")
@@ -313,7 +317,11 @@ fn file_kind(node: Node<'_>) -> Value<'_> {
 }
 
 fn decision(node: Node<'_>) -> Value<'_> {
-    Value::optional_text(node.decision().map(Decision::label))
+    Value::optional_text(node.decision_label())
+}
+
+fn look_again(node: Node<'_>) -> Value<'_> {
+    Value::Flag(node.catalog().to_look_at_again().contains(node.id))
 }
 
 fn note(node: Node<'_>) -> Value<'_> {
@@ -377,6 +385,9 @@ fn risks() -> Vec<Choice> {
 fn decisions() -> Vec<Choice> {
     let mut choices = Decision::ALL.map(|decision| keyed_as_droid_does(decision.label())).to_vec();
     choices.push(("NULL".to_owned(), Decision::UNDECIDED));
+    for label in [Decision::PARTLY_RESTRICTED, Decision::PARTLY_EXCLUDED] {
+        choices.push((label.to_lowercase().replace(' ', "-"), label));
+    }
     choices
 }
 

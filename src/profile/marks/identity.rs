@@ -1,4 +1,4 @@
-//! The key under which a file's mark is stored.
+//! The path under which a file's mark is stored.
 
 use std::fmt;
 
@@ -102,31 +102,12 @@ pub(super) fn separator_after(parent: Node) -> &'static [u8] {
     if parent.kind() == Kind::Container { b"!/" } else { b"/" }
 }
 
-impl Catalog {
-    /// The rows that a whole path names. Names inside archives may be given as they are shown.
-    pub fn rows_at(&self, path: &Identity) -> Vec<RowId> {
-        let mut found = Vec::new();
-        // The rows that the path may lead through, each with what is left of the path.
-        let mut on_the_way: foldhash::HashMap<RowId, &[u8]> = Default::default();
-        for node in self.compressed().nodes() {
-            let rest = match node.parent_id() {
-                None => path.0.strip_prefix(&Identity::of(node).0[..]),
-                Some(parent) => {
-                    let Some(rest) = on_the_way.get(&parent) else { continue };
-                    let after = |name: &[u8]| {
-                        let after = rest.strip_prefix(name)?;
-                        matches!(after, [] | [b'/' | b'!', ..]).then_some(after)
-                    };
-                    after(node.name_bytes()).or(after(node.name().as_bytes()))
-                }
-            };
-            let Some(rest) = rest else { continue };
-            if rest.is_empty() {
-                found.push(node.id);
-            } else if let Some(below) = rest.strip_prefix(separator_after(node)) {
-                on_the_way.insert(node.id, below);
-            }
-        }
-        found
+/// Which of a row's ancestors are archives: bit `n` is for the one `n + 1` levels up. It tells a
+/// member of `box.zip` from a file in a folder named `box.zip!`, which has the same identity.
+pub(super) fn nesting_of(node: Node) -> i64 {
+    let mut bits = 0;
+    for (above, level) in node.lineage().skip(1).zip(0..i64::BITS - 1) {
+        bits |= i64::from(above.kind() == Kind::Container) << level;
     }
+    bits
 }

@@ -1,4 +1,4 @@
-//! What the decisions would lose, and which of them cannot be carried out.
+//! What the exclusions would lose.
 
 use super::Decision;
 use crate::error::Result;
@@ -13,29 +13,19 @@ pub(crate) struct Losses {
     last_copies: RowSet,
     /// Excluded files on disk that have no checksum by which to find their copies.
     not_compared: RowSet,
-    /// How many members have a decision that their archive does not share, which cannot be carried
-    /// out, because an archive is never changed.
-    members_apart: u64,
 }
 
 impl Losses {
     pub fn of(profile: &Profile, catalog: &Catalog, control: &Control) -> Result<Self> {
         let mut losses = Self::default();
-        for decision in Decision::ALL {
-            for node in catalog.within(catalog.decided(decision)) {
-                losses.add(node, decision);
-            }
+        for node in catalog.within(catalog.decided(Decision::Exclude)) {
+            losses.add(node);
         }
         if losses.last_copies.len() == 0 {
             return Ok(losses);
         }
         // A group's rows are scattered, and asking a set is much quicker than reading each row.
-        let mut left_out = catalog.decided(Decision::Exclude).clone();
-        for member in catalog.within(catalog.members()) {
-            if member.file_on_disk().is_excluded() {
-                left_out.insert(member.id);
-            }
-        }
+        let left_out = catalog.decided(Decision::Exclude);
         for group in profile.copies(catalog, control)?.groups() {
             if group.clone().any(|id| !left_out.contains(id)) {
                 for id in group {
@@ -47,25 +37,14 @@ impl Losses {
     }
 
     /// Takes every excluded file for a last copy, until a kept copy is found.
-    fn add(&mut self, node: Node, decision: Decision) {
-        if node.is_folder() {
+    fn add(&mut self, node: Node) {
+        if node.is_folder() || node.is_member() || node.size() == Some(0) {
             return;
         }
-        if node.is_member() {
-            let of_archive = node.file_on_disk().decision();
-            let is_apart = match decision {
-                Decision::Keep => of_archive == Some(Decision::Exclude),
-                Decision::Exclude | Decision::Restrict => {
-                    of_archive != Some(decision) && of_archive != Some(Decision::Exclude)
-                }
-            };
-            self.members_apart += u64::from(is_apart);
-        } else if decision == Decision::Exclude && node.size() != Some(0) {
-            if node.has_digest() {
-                self.last_copies.insert(node.id);
-            } else {
-                self.not_compared.insert(node.id);
-            }
+        if node.has_digest() {
+            self.last_copies.insert(node.id);
+        } else {
+            self.not_compared.insert(node.id);
         }
     }
 
@@ -94,12 +73,6 @@ impl Losses {
             self.not_compared.len() as u64,
             "excluded file",
             "no checksum, and may have no copy that is kept.",
-        );
-        add(
-            self.members_apart,
-            "file",
-            "a decision that differs from that of the archive around it. An archive is kept or \
-             left out whole.",
         );
         warnings
     }

@@ -61,7 +61,7 @@ fn run_histories(seeds: Range<u64>) {
 }
 
 /// Signatures for PDF and the three types of archive, which are much quicker than the real ones.
-pub(super) fn few_signatures() -> SignatureSet {
+pub(crate) fn few_signatures() -> SignatureSet {
     let formats = [
         ("fmt/18", 0, "25504446"),
         ("x-fmt/263", 0, "504B"),

@@ -15,6 +15,7 @@ use foldhash::HashMap;
 use super::{ListingKey, Snapshot};
 use crate::error::Result;
 use crate::gui::derived::PtrEq;
+use crate::profile::PathLookup;
 use crate::profile::{Catalog, Node, RowId, RowSet};
 use crate::source::Control;
 
@@ -83,7 +84,12 @@ impl SizeMap {
         let amounts = folder_amounts(catalog, &files);
         control.checkpoint()?;
 
-        let tops = key.query.folder.as_ref().map(|path| catalog.rows_at(path)).unwrap_or_default();
+        let tops = key
+            .query
+            .folder
+            .as_ref()
+            .map(|path| PathLookup::new(&catalog.compressed()).rows_at(path))
+            .unwrap_or_default();
         let categories = Categories::new(colouring, catalog.within(&files));
         let mut builder = Builder::new(categories, &amounts, &tops);
         builder.add_folders(catalog, &amounts);

@@ -1,0 +1,129 @@
+//! A mark stays with the content that it was made on, and with nothing else.
+
+use crate::support::*;
+
+const PROFILE: &str = "p.stocktake";
+
+fn scan(desk: &Desk, flags: &[&str]) {
+    desk.ok(&[&["scan", "d", "--profile", PROFILE], flags].concat());
+}
+
+fn mark(desk: &Desk, args: &[&str]) -> String {
+    let ran = desk.run(&[&["mark", PROFILE], args].concat());
+    assert_eq!(ran.status, 0, "{}", ran.err);
+    ran.err
+}
+
+fn export(desk: &Desk, args: &[&str]) -> Table {
+    Table::parse(&desk.ok(&[&["export", PROFILE, "--extra", "DECISION,TAGS,NOTE"], args].concat()))
+}
+
+fn names(desk: &Desk, filter: &str) -> String {
+    export(desk, &["--filter", filter]).column("NAME").join(" ")
+}
+
+#[test]
+fn marks_follow_files_that_are_renumbered_and_folders_that_are_renamed() {
+    for flags in [&[][..], &["--hash", "md5"]] {
+        let desk = Desk::new();
+        desk.write("d/1.txt", "one").write("d/2.txt", "two").write("d/staff/pay.txt", "pay");
+        desk.set_modified("d", "2011-03-25T12:00:00Z");
+        scan(&desk, flags);
+        mark(&desk, &["d/2.txt", "d/staff", "--decision", "restrict", "--note", "closed"]);
+        desk.rename("d/2.txt", "d/3.txt").rename("d/1.txt", "d/2.txt").rename("d/staff", "d/hr");
+        desk.ok(&["rescan", PROFILE]);
+        assert_eq!(names(&desk, "decision = restrict"), "3.txt hr pay.txt", "{flags:?}");
+        assert_eq!(names(&desk, "note = closed"), "3.txt hr");
+        let before = export(&desk, &["--run", "1", "--filter", "decision = restrict"]);
+        assert_eq!(before.column("NAME"), ["2.txt", "staff", "pay.txt"]);
+    }
+}
+
+#[test]
+fn a_mark_follows_a_message_when_its_mailbox_is_compacted() {
+    let desk = Desk::new();
+    let messages = [b"first", b"other", b"third"].map(|body| message_with("Re", "a.txt", body));
+    desk.write("d/Inbox", mailbox(&messages));
+    scan(&desk, &["--email", "--hash", "md5"]);
+    let is_message = ["--filter", "type = container", "--filter", "file_name <> Inbox"];
+    let second = export(&desk, &is_message).0.remove(1);
+    mark(&desk, &[&second["FILE_PATH"], "--decision", "restrict"]);
+    desk.write("d/Inbox", mailbox(&messages[1..])).ok(&["rescan", PROFILE]);
+    let rows = export(&desk, &is_message);
+    assert_eq!(rows.0.len(), 2);
+    for row in rows.0 {
+        assert_eq!(row["DECISION"] == "Restrict", row["MD5_HASH"] == second["MD5_HASH"]);
+    }
+}
+
+#[test]
+fn changed_content_is_read_the_stricter_way_until_it_is_looked_at() {
+    let desk = Desk::new();
+    desk.write("d/open.txt", "open").write("d/staff/cleared.txt", "menu").write("d/a.txt", "old");
+    scan(&desk, &[]);
+    mark(&desk, &["d/staff", "d/a.txt", "--decision", "restrict"]);
+    mark(&desk, &["d/staff/cleared.txt", "--decision", "keep"]);
+    desk.write("d/staff/cleared.txt", "salaries").write("d/a.txt", "rewritten");
+    desk.ok(&["rescan", PROFILE]);
+    assert_eq!(names(&desk, "look_again = true"), "a.txt cleared.txt");
+    assert_eq!(names(&desk, "decision = restrict"), "a.txt staff cleared.txt");
+    assert!(mark(&desk, &[]).contains("Look again at"));
+    mark(&desk, &["d/staff/cleared.txt", "--decision", "keep"]);
+    assert_eq!(names(&desk, "look_again = true"), "a.txt");
+    assert_eq!(names(&desk, "decision = keep"), "cleared.txt");
+}
+
+#[test]
+fn a_new_file_may_be_a_restricted_one_that_has_gone() {
+    let desk = Desk::new();
+    desk.write("d/open.txt", "open").write("d/will.txt", "all to the cat");
+    scan(&desk, &[]);
+    mark(&desk, &["d/will.txt", "--decision", "restrict"]);
+    desk.remove("d/will.txt").write("d/final.txt", "all to the cat, signed");
+    desk.ok(&["rescan", PROFILE]);
+    desk.fails(1, &["package", PROFILE, "-o", "bag"], "may be the restricted d/will.txt");
+}
+
+#[test]
+fn a_wide_marking_leaves_alone_what_was_decided_by_name() {
+    let desk = Desk::new();
+    desk.write("d/a/Thumbs.db", "1").write("d/b/Thumbs.db", "2").write("d/x.pdf", PDF);
+    desk.write("d/y.pdf", PDF).write("d/box.zip", zip(&[("Thumbs.db", b"3"), ("z.pdf", PDF)]));
+    scan(&desk, &["--hash", "md5"]);
+    mark(&desk, &["d/a/Thumbs.db", "--decision", "keep", "--note", "only picture"]);
+    let said =
+        mark(&desk, &["--problem", "system-file", "--decision", "exclude", "--note", "junk"]);
+    assert!(said.contains("1 item was left alone"), "{said}");
+    mark(&desk, &["--surplus-copies", "--decision", "exclude"]);
+    assert_eq!(names(&desk, "decision = exclude"), "Thumbs.db y.pdf");
+    assert_eq!(export(&desk, &["--filter", "decision = keep"]).column("NOTE"), ["only picture"]);
+
+    mark(&desk, &["--filter", "file_ext any pdf", "--decision", "restrict"]);
+    assert_eq!(names(&desk, "decision = restrict"), "x.pdf z.pdf");
+    assert_eq!(names(&desk, "decision = exclude"), "Thumbs.db y.pdf");
+}
+
+#[test]
+fn a_member_and_a_file_in_a_folder_with_its_path_are_marked_apart() {
+    let desk = Desk::new();
+    desk.write("d/box.zip", zip(&[("a.txt", b"member")])).write("d/box.zip!/a.txt", "loose");
+    scan(&desk, &[]);
+    desk.fails(2, &["mark", PROFILE, "d/box.zip!/a.txt", "--tag", "t"], "that could mean");
+    for row in export(&desk, &["--filter", "file_name = a.txt"]).0 {
+        mark(&desk, &[&row["URI"], "--tag", &row["SIZE"]]);
+    }
+    desk.ok(&["rescan", PROFILE]);
+    let rows = export(&desk, &["--filter", "file_name = a.txt"]);
+    assert_eq!(rows.column("TAGS"), rows.column("SIZE"));
+}
+
+#[test]
+fn marks_that_are_damaged_give_an_error() {
+    let desk = Desk::new();
+    desk.write("d/a.txt", "one").write("d/b.txt", "two");
+    scan(&desk, &[]);
+    mark(&desk, &["d/a.txt", "d/b.txt", "--decision", "restrict"]);
+    let profile = rusqlite::Connection::open(desk.path(PROFILE)).unwrap();
+    profile.execute("DELETE FROM placed_marks WHERE key = 1", []).unwrap();
+    desk.fails(1, &["package", PROFILE, "-o", "bag"], "the profile is damaged");
+}

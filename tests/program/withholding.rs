@@ -1,0 +1,224 @@
+//! Nothing that is restricted leaves in a bag or a report, under any name or in any wrapping.
+
+use crate::support::*;
+
+const PROFILE: &str = "p.stocktake";
+const SECRET: &[u8] = b"The diagnosis was confirmed on Tuesday.";
+const NOTE: &str = "closed by the donor";
+
+fn scan(desk: &Desk, flags: &[&str]) {
+    desk.ok(&[&["scan", "d", "--profile", PROFILE], flags].concat());
+}
+
+fn mark(desk: &Desk, path: &str, decision: &str) {
+    desk.ok(&["mark", PROFILE, path, "--decision", decision, "--note", NOTE, "--tag", "medical"]);
+}
+
+fn collection() -> Desk {
+    let desk = Desk::new();
+    desk.write("d/open.txt", "for anyone").write("d/private/diagnosis.txt", SECRET);
+    desk
+}
+
+fn package(desk: &Desk, flags: &[&str]) -> String {
+    let ran = desk.run(&[&["package", PROFILE, "-o", "bag"], flags].concat());
+    assert_eq!(ran.status, 0, "{}", ran.err);
+    desk.ok(&["verify", "bag"]);
+    ran.err
+}
+
+/// The names and contents of all that is in a folder.
+fn everything_in(desk: &Desk, folder: &str) -> String {
+    let mut text = String::new();
+    for name in desk.names_in(folder) {
+        let path = format!("{folder}/{name}");
+        text += &name;
+        text += &match std::fs::read(desk.path(&path)) {
+            Ok(bytes) => String::from_utf8_lossy(&bytes).into_owned(),
+            Err(_) => everything_in(desk, &path),
+        };
+    }
+    text
+}
+
+#[track_caller]
+fn assert_no_leak(desk: &Desk, output: &str) {
+    let whole_paths = [desk.uri_path(""), desk.path_text("")];
+    let words = ["diagnosis", "private", NOTE, "medical", &whole_paths[0], &whole_paths[1]];
+    for word in words {
+        assert!(!output.contains(word), "{word} has leaked");
+    }
+}
+
+#[test]
+fn every_copy_is_a_conflict_whatever_the_run_opened_or_summed() {
+    let stored = |members: &[(&str, &[u8])]| zip_with(zip::CompressionMethod::Stored, members);
+    let copies = ["loose.txt", "linked.txt", "box.zip", "letter.eml", "report.docx"];
+    for flags in [&[][..], &["--hash", "md5", "--email"], &["--no-archives"]] {
+        let desk = collection();
+        desk.write("d/loose.txt", SECRET).write("d/box.zip", stored(&[("in.txt", SECRET)]));
+        std::fs::hard_link(desk.path("d/private/diagnosis.txt"), desk.path("d/linked.txt"))
+            .unwrap();
+        desk.write("d/letter.eml", message_with("Hello", "enclosed.txt", SECRET));
+        let parts = [("[Content_Types].xml", WORD_TYPES), ("word/embeddings/a.bin", SECRET)];
+        desk.write("d/report.docx", stored(&parts));
+        desk.write("d/same size.txt", SECRET.to_ascii_uppercase());
+        desk.write("d/empty", "").write("d/private/nothing", "");
+        scan(&desk, flags);
+        mark(&desk, "d/private", "restrict");
+
+        let checked = desk.expect(1, &["package", PROFILE, "--check"]);
+        let stopped = desk.run(&["package", PROFILE, "-o", "bag"]);
+        assert!(stopped.status == 1 && stopped.err.contains(&checked), "{}", stopped.err);
+        assert!(!desk.path("bag").exists());
+        for name in copies {
+            assert!(checked.contains(name), "{flags:?} misses {name}: {checked}");
+        }
+        assert!(!checked.contains("same size") && !checked.contains("empty"), "{checked}");
+
+        package(&desk, &["--withhold-copies", "--withhold-archives"]);
+        assert_eq!(desk.names_in("bag/data/d"), ["empty", "open.txt", "same size.txt"]);
+        assert_no_leak(&desk, &everything_in(&desk, "bag"));
+    }
+}
+
+#[test]
+fn a_copy_is_cleared_by_name_and_only_after_the_restriction() {
+    let desk = collection();
+    desk.write("d/twin.txt", SECRET);
+    scan(&desk, &[]);
+    mark(&desk, "d/twin.txt", "keep");
+    mark(&desk, "d/private", "restrict");
+    desk.expect(1, &["package", PROFILE, "--check"]);
+    desk.ok(&["mark", PROFILE, "d", "--decision", "keep"]);
+    desk.ok(&["mark", PROFILE, "--filter", "file_name = twin.txt", "--decision", "keep"]);
+    desk.expect(1, &["package", PROFILE, "--check"]);
+    mark(&desk, "d/twin.txt", "keep");
+    let totals = desk.ok(&["package", PROFILE, "--check"]);
+    assert_eq!(totals, "Would go      2 files (49 B)\nWould not go  1 file (39 B): restricted\n");
+    package(&desk, &[]);
+    assert_eq!(desk.names_in("bag/data/d"), ["open.txt", "twin.txt"]);
+}
+
+#[test]
+fn restricting_a_folder_overrides_an_earlier_keep() {
+    let desk = collection();
+    scan(&desk, &[]);
+    mark(&desk, "d/private/diagnosis.txt", "keep");
+    mark(&desk, "d/private", "restrict");
+    package(&desk, &[]);
+    assert_no_leak(&desk, &everything_in(&desk, "bag"));
+}
+
+#[test]
+fn the_cleared_part_of_a_mailbox_or_an_archive_goes_as_files() {
+    let desk = Desk::new();
+    let messages =
+        [message_with("Results", "diagnosis.txt", SECRET), message_with("Lunch", "a.pdf", PDF)];
+    desk.write("d/Inbox", mailbox(&messages));
+    desk.write("d/box.zip", zip(&[("in/a.gif", GIF), ("private.txt", b"unwanted")]));
+    scan(&desk, &["--email", "--hash", "sha256"]);
+    mark(&desk, "d/Inbox!/Results!/diagnosis.txt", "restrict");
+    mark(&desk, "d/box.zip!/private.txt", "exclude");
+    let rows = Table::parse(&desk.ok(&["export", PROFILE, "--extra", "DECISION"]));
+    assert_eq!(rows.row("Inbox")["DECISION"], "Partly restricted");
+    assert_eq!(rows.row("box.zip")["DECISION"], "Partly excluded");
+
+    desk.fails(1, &["package", PROFILE, "-o", "bag"], "add --unpack");
+    package(&desk, &["--unpack"]);
+    assert_no_leak(&desk, &everything_in(&desk, "bag"));
+    assert_eq!(desk.read("bag/data/d/box.zip/in/a.gif").as_bytes(), GIF);
+    let [name] = &desk.names_in("bag/data/d/Inbox")[..] else { panic!("not one message") };
+    assert!(desk.read(&format!("bag/data/d/Inbox/{name}")).contains("Subject: Lunch"));
+    assert!(desk.read("bag/metadata/premis.xml").contains(">unpacking</eventType>"));
+    assert!(desk.read("bag/metadata/unpacked.csv").contains("d/box.zip!/in/a.gif"));
+}
+
+#[test]
+fn reports_count_what_is_withheld_unless_they_are_asked_for_in_full() {
+    let desk = collection();
+    desk.write("d/private/diagnosis.pdf", "not a PDF").write("d/diagnosis copy.txt", SECRET);
+    desk.write("d/private/diagnosis.zip", &zip(&[("a.pdf", PDF)])[..60]);
+    desk.run(&["scan", "d", "--profile", PROFILE, "--hash", "md5"]);
+    mark(&desk, "d/private", "restrict");
+    let report = |flags: &[&str]| desk.ok(&[&["report", PROFILE, "-o", "-"], flags].concat());
+    for name in ["collection", "extents", "comprehensive"] {
+        for format in ["html", "csv", "txt"] {
+            assert_no_leak(&desk, &report(&["--name", name, "--format", format]));
+        }
+    }
+    assert_no_leak(&desk, &report(&["--name", "comprehensive", "--format", "xml"]));
+    assert_no_leak(&desk, &report(&["--format", "txt", "--filter", "tag = medical"]));
+    let text = report(&["--format", "txt"]);
+    assert!(text.contains("3 files (restricted), 1 file (a copy of restricted content)"), "{text}");
+    assert!(report(&["--format", "txt", "--full"]).contains("diagnosis.zip"));
+    assert!(desk.ok(&["export", PROFILE]).contains("diagnosis.txt"));
+}
+
+#[test]
+fn the_log_is_never_where_a_bag_could_have_it() {
+    let desk = collection();
+    desk.ok(&["scan", "d", "--profile", "d/p.stocktake"]);
+    desk.ok(&["mark", "d/p.stocktake", "d/private", "--decision", "restrict"]);
+    for log in ["bag/log.csv", "d/log.csv"] {
+        desk.fails(2, &["package", "d/p.stocktake", "-o", "bag", "--log", log], "cannot be in");
+    }
+    desk.ok(&["package", "d/p.stocktake", "-o", "bag"]);
+    assert!(desk.read("home/logs/bag-left-out.csv").contains("diagnosis.txt"));
+    assert_no_leak(&desk, &everything_in(&desk, "bag"));
+}
+
+#[test]
+fn an_export_that_was_saved_in_the_collection_is_not_bagged_unasked() {
+    let desk = collection();
+    scan(&desk, &[]);
+    mark(&desk, "d/private", "restrict");
+    desk.ok(&["export", PROFILE, "--extra", "NOTE", "-o", "d/all.csv"]);
+    std::fs::copy(desk.path(PROFILE), desk.path("d/backup.stocktake")).unwrap();
+    scan(&desk, &[]);
+    desk.fails(1, &["package", PROFILE, "-o", "bag"], "2 conflicts");
+    package(&desk, &["--withhold-copies"]);
+    assert_no_leak(&desk, &everything_in(&desk, "bag"));
+}
+
+#[test]
+fn what_a_mac_keeps_of_a_restricted_file_is_a_copy() {
+    let desk = collection();
+    let name: Vec<u8> = "private".encode_utf16().flat_map(u16::to_be_bytes).collect();
+    desk.write("d/.DS_Store", name).write("d/._private", "a label").write("d/._open.txt", "other");
+    scan(&desk, &[]);
+    mark(&desk, "d/private", "restrict");
+    desk.expect(1, &["package", PROFILE, "--check"]);
+    package(&desk, &["--withhold-copies"]);
+    assert_eq!(desk.names_in("bag/data/d"), ["._open.txt", "open.txt"]);
+}
+
+#[test]
+fn an_icloud_stub_is_not_bagged_as_its_file() {
+    let desk = Desk::new();
+    desk.write("d/a.txt", "here").write("d/.novel.doc.icloud", "bplist00");
+    scan(&desk, &[]);
+    desk.fails(1, &["package", PROFILE, "-o", "bag"], "it only stands for novel.doc");
+    mark(&desk, "d/.novel.doc.icloud", "exclude");
+    package(&desk, &[]);
+    assert_eq!(desk.names_in("bag/data/d"), ["a.txt"]);
+}
+
+/// Samba and netatalk keep a Mac's resource fork in such an attribute.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_resource_fork_goes_with_its_file_and_no_further() {
+    let desk = collection();
+    for (path, fork) in [("d/open.txt", "open fork"), ("d/private/diagnosis.txt", "private fork")] {
+        let flags = rustix::fs::XattrFlags::empty();
+        let name = "user.com.apple.ResourceFork";
+        if rustix::fs::setxattr(desk.path(path), name, fork.as_bytes(), flags).is_err() {
+            return eprintln!("this file system has no extended attributes");
+        }
+    }
+    scan(&desk, &[]);
+    mark(&desk, "d/private", "restrict");
+    assert!(package(&desk, &[]).contains("A resource fork"));
+    assert!(everything_in(&desk, "bag/metadata/streams/d/open.txt").contains("open fork"));
+    assert_no_leak(&desk, &everything_in(&desk, "bag"));
+}
