@@ -155,7 +155,7 @@ fn buttons(ui: &mut Ui, dialog: &Dialog, entered: bool, cx: &mut ViewContext) ->
             main_button(Icon::Check, "Save", Action::Mark(form.target, form.edits()));
         }
         Dialog::Package(form) if form.has_conflicts() => {
-            ui.add_enabled_ui(false, |ui| primary(ui, Icon::Package, "Make the bag"));
+            ui.add_enabled_ui(false, |ui| primary(ui, Icon::Package, "Settle the conflicts first"));
         }
         Dialog::Package(form) => {
             main_button(Icon::Package, "Make the bag", Action::WriteBag(form.clone()));

@@ -66,17 +66,6 @@ pub(super) fn show(ui: &mut Ui, form: &mut BagForm, cx: &mut ViewContext) -> boo
 fn what_would_go(ui: &mut Ui, preview: &Preview, terms: &mut Terms, cx: &mut ViewContext) {
     widgets::facts(ui, 96.0, preview.totals());
     let of_kind = |kind| preview.conflicts.iter().filter(move |conflict| conflict.kind == kind);
-    for conflicts in preview.conflicts.chunk_by(|a, b| a.kind == b.kind) {
-        let count = text::count(conflicts.len() as u64);
-        section(ui, &format!("{} ({count})", conflicts[0].kind.heading()));
-        let list =
-            ScrollArea::vertical().id_salt(conflicts[0].kind.heading()).max_height(LIST_HEIGHT);
-        list.show_rows(ui, CONFLICT_HEIGHT, conflicts.len(), |ui, lines| {
-            for conflict in &conflicts[lines] {
-                ui.push_id(conflict.row, |ui| one_conflict(ui, conflict, cx));
-            }
-        });
-    }
     // A choice that has settled its conflicts stays on show, so that it can be taken back.
     if terms.withholds_copies || of_kind(ConflictKind::Copy).next().is_some() {
         ui.checkbox(&mut terms.withholds_copies, "Withhold all copies of restricted files");
@@ -87,6 +76,17 @@ fn what_would_go(ui: &mut Ui, preview: &Preview, terms: &mut Terms, cx: &mut Vie
             ui.label("Partly cleared archives:");
             ui.radio_value(&mut terms.partly, Partly::Unpack, "Bag the cleared files");
             ui.radio_value(&mut terms.partly, Partly::Withhold, "Leave them out");
+        });
+    }
+    for conflicts in preview.conflicts.chunk_by(|a, b| a.kind == b.kind) {
+        let count = text::count(conflicts.len() as u64);
+        section(ui, &format!("{} ({count})", conflicts[0].kind.heading()));
+        let list =
+            ScrollArea::vertical().id_salt(conflicts[0].kind.heading()).max_height(LIST_HEIGHT);
+        list.show_rows(ui, CONFLICT_HEIGHT, conflicts.len(), |ui, lines| {
+            for conflict in &conflicts[lines] {
+                ui.push_id(conflict.row, |ui| one_conflict(ui, conflict, cx));
+            }
         });
     }
     if let Some(obstacle) = preview.obstacle.as_ref().filter(|_| preview.conflicts.is_empty()) {
@@ -106,7 +106,9 @@ fn what_would_go(ui: &mut Ui, preview: &Preview, terms: &mut Terms, cx: &mut Vie
 /// Its path and cause, and a button for each decision that settles it.
 fn one_conflict(ui: &mut Ui, conflict: &Conflict, cx: &mut ViewContext) {
     let ways: &[_] = match conflict.kind {
-        ConflictKind::Copy => &[("Clear", Decision::Keep), ("Restrict", Decision::Restrict)],
+        ConflictKind::Copy => {
+            &[("Clear for the bag", Decision::Keep), ("Restrict", Decision::Restrict)]
+        }
         ConflictKind::Partly | ConflictKind::Closed => &[("Restrict", Decision::Restrict)],
         ConflictKind::Placeholder => &[("Keep", Decision::Keep), ("Exclude", Decision::Exclude)],
     };
@@ -123,8 +125,11 @@ fn one_conflict(ui: &mut Ui, conflict: &Conflict, cx: &mut ViewContext) {
     widgets::sides(ui, words, |ui| {
         for &(label, decision) in ways {
             let button =
-                ui.button(label).accessible_name(format!("{label} {}", conflict.short_path));
-            cx.on_click(button, Action::decide(MarkTarget::Row(conflict.row), Some(decision)));
+                ui.button(label).accessible_name(format!("{label}: {}", conflict.short_path));
+            // The first half of a double click may have brought the next conflict under the pointer.
+            if !button.double_clicked() {
+                cx.on_click(button, Action::decide(MarkTarget::Row(conflict.row), Some(decision)));
+            }
         }
     });
 }

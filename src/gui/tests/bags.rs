@@ -47,7 +47,7 @@ fn the_dialog_lists_each_conflict_and_settles_it() {
     window.click("secret.txt").key(Key::R).click("Package");
     window.shows("Copies of restricted files (2)").shows("1 file (4 B)");
     window.shows("It has the same content as the restricted gift/secret.txt");
-    window.click("Clear gift/twin.txt").shows("Copies of restricted files (1)");
+    window.click("Clear for the bag: gift/twin.txt").shows("Copies of restricted files (1)");
     window.click("Withhold all copies of restricted files").shows("2 files (13 B)");
     window.package_in("bag").shows("Packaged 2 files");
     assert!(window.path("bag/data/gift/twin.txt").exists());
