@@ -3,11 +3,13 @@
 //! Such a folder is *left behind*: whatever uses only the later run would drop it unsaid.
 
 use std::collections::HashSet;
+use std::hash::BuildHasher;
 use std::io;
 use std::path::PathBuf;
 
+use super::selection::read_run;
 use crate::error::{Error, InFile, Result};
-use crate::profile::{Profile, Run, RunId};
+use crate::profile::{Identity, Node, Profile, Run, RunId};
 use crate::source::Place;
 use crate::text;
 
@@ -20,32 +22,86 @@ pub(crate) struct LeftBehind {
     pub folders: Vec<Place>,
 }
 
-/// Fails if an earlier run has a folder that still exists and that `run` does not cover. Returns a
-/// warning for those that no longer exist.
-pub(crate) fn check_none_left_behind(profile: &Profile, run: RunId) -> Result<Vec<String>> {
-    let mut existing = Vec::new();
-    let mut warnings = Vec::new();
-    for earlier in left_behind(profile, run)? {
-        let (gone, present): (Vec<_>, Vec<_>) = earlier.folders.into_iter().partition(is_gone);
-        if !present.is_empty() {
-            existing.push(name_folders(&present, earlier.run.id));
+impl LeftBehind {
+    /// Removes the folders that were renamed and then scanned again, and says so.
+    ///
+    /// A folder counts as renamed if it is gone, and later runs have at least half of its files.
+    /// Any other that is gone is lost or not mounted, and must not pass.
+    pub fn remove_renamed(&mut self, profile: &Profile) -> Result<Option<String>> {
+        let (gone, present): (Vec<_>, Vec<_>) = self.folders.drain(..).partition(is_gone);
+        self.folders = present;
+        if gone.is_empty() {
+            return Ok(None);
         }
-        if !gone.is_empty() {
-            warnings.push(format!(
-                "run {} lacks {}, which is no longer there; it may have been renamed, or may not \
-                 be mounted",
-                run.0,
-                name_folders(&gone, earlier.run.id)
-            ));
+        let superseded = superseded_roots(profile, &self.run)?;
+        let (renamed, lost): (Vec<_>, Vec<_>) =
+            gone.into_iter().partition(|folder| superseded.contains(&Identity::of_place(folder)));
+        self.folders.extend(lost);
+        if renamed.is_empty() {
+            return Ok(None);
+        }
+        let names = name_folders(&renamed, self.run.id);
+        Ok(Some(format!(
+            "{names} is gone, and is taken to have been renamed: a later run has most of its files"
+        )))
+    }
+}
+
+/// The roots of `run` that have at least half of their files in later runs: by checksum if the two
+/// runs have one algorithm, and otherwise by name and size.
+fn superseded_roots(profile: &Profile, run: &Run) -> Result<HashSet<Identity>> {
+    let read = |run: RunId| {
+        let (_, catalog) = read_run(profile, Some(run))?;
+        profile.with_digests(catalog.compressed(), &catalog.ids())
+    };
+    let is_file = |node: &Node| !node.is_folder() && !node.is_member();
+    // Only hashes are kept, because a run can have millions of names.
+    let hasher = foldhash::quality::FixedState::default();
+    let by_name = |file: Node| hasher.hash_one((text::folded(file.name()), file.size()));
+    let catalog = read(run.id)?;
+    let mut later_files = HashSet::new();
+    for later in profile.runs()?.iter().filter(|later| later.id > run.id) {
+        let later = read(later.id)?;
+        for file in later.nodes().filter(is_file) {
+            let has_checksum = file.has_digest() && later.algorithm == catalog.algorithm;
+            later_files.insert(if has_checksum {
+                hasher.hash_one(file.digest())
+            } else {
+                by_name(file)
+            });
         }
     }
-    if existing.is_empty() {
+
+    // For each root, the files that were found less those that were not.
+    let mut balances = vec![0_i64; catalog.id_limit()];
+    for file in catalog.nodes().filter(is_file) {
+        let is_found = later_files.contains(&by_name(file))
+            || (file.has_digest() && later_files.contains(&hasher.hash_one(file.digest())));
+        let root = file.lineage().last().unwrap_or(file);
+        balances[root.id.index()] += if is_found { 1 } else { -1 };
+    }
+    let roots = catalog.nodes().filter(|node| node.parent_id().is_none());
+    Ok(roots.filter(|root| balances[root.id.index()] >= 0).map(Identity::of).collect())
+}
+
+/// Fails if an earlier run has a folder that `run` does not cover. Returns a warning for those
+/// that were only renamed.
+pub(crate) fn check_none_left_behind(profile: &Profile, run: RunId) -> Result<Vec<String>> {
+    let mut lacking = Vec::new();
+    let mut warnings = Vec::new();
+    for mut earlier in left_behind(profile, run)? {
+        warnings.extend(earlier.remove_renamed(profile)?);
+        if !earlier.folders.is_empty() {
+            lacking.push(name_folders(&earlier.folders, earlier.run.id));
+        }
+    }
+    if lacking.is_empty() {
         return Ok(warnings);
     }
     let cause = format!(
         "run {} lacks {}. Scan all the folders together, or choose one run on purpose with --run N",
         run.0,
-        existing.join(" and ")
+        lacking.join(" and ")
     );
     Err(Error::usage(cause)).in_file(profile.path())
 }
@@ -73,7 +129,10 @@ pub(crate) fn left_behind(profile: &Profile, run: RunId) -> Result<Vec<LeftBehin
     let mut later = Coverage::default();
     for other in runs.into_iter().rev() {
         let mut folders = profile.roots(other.id)?;
-        folders.retain(|folder| other.id == run || !later.covers(folder));
+        // A share that is not mounted looks like an empty folder.
+        let empty: HashSet<_> = profile.empty_roots(other.id)?.into_iter().collect();
+        folders
+            .retain(|folder| !empty.contains(folder) && (other.id == run || !later.covers(folder)));
         later.add(&folders, other.options.recurse);
         if other.id != run && !folders.is_empty() {
             found.push(LeftBehind { run: other, folders });
@@ -83,14 +142,14 @@ pub(crate) fn left_behind(profile: &Profile, run: RunId) -> Result<Vec<LeftBehin
 }
 
 /// A place that cannot be looked at, as when access is denied, may still be there.
-pub(super) fn is_gone(place: &Place) -> bool {
+fn is_gone(place: &Place) -> bool {
     use io::ErrorKind::{NotADirectory, NotFound};
     place.path().is_some_and(crate::platform::is_foreign)
         || place.kind().is_err_and(|error| matches!(error.kind(), NotFound | NotADirectory))
 }
 
 /// "/a, /b (in run 1)".
-pub(super) fn name_folders(folders: &[Place], run: RunId) -> String {
+fn name_folders(folders: &[Place], run: RunId) -> String {
     let names: Vec<_> = folders.iter().take(MOST_NAMED).map(Place::to_string).collect();
     let mut list = names.join(", ");
     if folders.len() > MOST_NAMED {

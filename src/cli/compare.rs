@@ -164,11 +164,8 @@ fn verify_profile(
 fn earlier_parts_to_verify(profile: &Profile, latest: RunId) -> Result<Vec<LeftBehind>> {
     let mut parts = analysis::left_behind(profile, latest)?;
     for part in &mut parts {
-        if let Some(names) = part.remove_renamed(profile)? {
-            warn(format_args!(
-                "{names} is gone, and is taken to have been renamed: a later run has most of its \
-                 files, and is checked in its place"
-            ));
+        if let Some(warning) = part.remove_renamed(profile)? {
+            warn(warning);
         }
     }
     parts.retain(|part| !part.folders.is_empty());

@@ -146,6 +146,9 @@ fn read_run(row: &Row) -> Result<Run> {
 
 /// The options that can be read, and the keys of those that cannot.
 fn read_options(json: &str) -> (Options, Vec<String>) {
+    if let Ok(options) = serde_json::from_str(json) {
+        return (options, Vec::new());
+    }
     let Ok(stored) = serde_json::from_str::<Map<String, Value>>(json) else {
         return (Options::default(), vec!["all of them".to_owned()]);
     };
@@ -188,6 +191,20 @@ impl Profile {
             None => "nothing has been scanned into this profile yet".to_owned(),
         };
         self.with(|_| Err(Error::of_kind(ErrorKind::NotFound, message)))
+    }
+
+    /// The scanned folders that had nothing in them.
+    pub fn empty_roots(&self, run: RunId) -> Result<Vec<Place>> {
+        self.with(|connection| {
+            let mut query = connection.prepare(
+                "SELECT coalesce(locator ->> '$.root.text', name) FROM resources
+                 WHERE parent IS NULL AND status = 1 AND id BETWEEN ?1 AND ?2",
+            )?;
+            let roots = query.query_map([run.key(None), run.last_key()], |row| {
+                Ok(Place::from_address(&Name::from_bytes(row.get::<_, String>(0)?.as_bytes())))
+            })?;
+            Ok(roots.collect::<Result<_, _>>()?)
+        })
     }
 
     pub fn roots(&self, run: RunId) -> Result<Vec<Place>> {

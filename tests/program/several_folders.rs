@@ -45,12 +45,28 @@ fn what_the_latest_run_lacks_is_said_until_the_folders_are_scanned_together() {
 }
 
 #[test]
-fn a_bag_is_refused_if_it_would_lack_a_folder_that_is_still_there() {
+fn a_bag_is_refused_if_it_would_lack_a_folder() {
     let desk = scanned(&[&["a"], &["b"]]);
     let package = ["package", "p.stocktake", "-o", "bag"];
     desk.fails(2, &package, &format!("run 2 lacks {} (in run 1)", desk.path_text("a")));
     desk.ok(&["package", "p.stocktake", "-o", "chosen", "--run", "2"]);
-    desk.rename("a", "elsewhere").fails(0, &package, "no longer there");
+    desk.rename("a", "elsewhere").fails(2, &package, "run 2 lacks");
+    scan(&desk, &["elsewhere", "b"]);
+    desk.fails(0, &package, "is taken to have been renamed");
+}
+
+#[test]
+fn another_disk_with_the_same_names_and_sizes_is_not_a_renamed_one() {
+    let desk = scanned(&[&["b"]]);
+    scan(desk.write("card/two.txt", "2nd").rename("b", "unplugged"), &["card"]);
+    assert!(verified(&desk, 4, &[]).contains(&"Could not be compared two.txt".to_owned()));
+}
+
+#[test]
+fn a_rescan_of_an_empty_mount_point_hides_no_loss() {
+    let desk = scanned(&[&["b"]]);
+    desk.remove("b/two.txt").fails(0, &["rescan", "p.stocktake"], "run 2 lacks");
+    assert_eq!(verified(&desk, 4, &[]), ["Missing two.txt"]);
 }
 
 #[test]
