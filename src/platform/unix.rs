@@ -245,14 +245,17 @@ pub(crate) fn is_abandoned(_: &Path, process: u32) -> bool {
     has_ended(process)
 }
 
-/// Calls `clean_up` on Ctrl-C or SIGTERM, and then ends the process as the signal would have.
+/// Calls `clean_up` on Ctrl-C, SIGTERM or a hang-up, and then ends the process as the signal would have.
 pub(crate) fn on_interrupt(clean_up: fn()) {
-    use signal_hook::consts::{SIGINT, SIGTERM};
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
     const STACK_SIZE: usize = 128 << 10;
     let (installed, wait) = std::sync::mpsc::channel::<()>();
     // The thread installs the handlers itself, so that without a thread there are none.
     let _ = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(move || {
-        let wanted = [SIGINT, SIGTERM].into_iter().filter(|&signal| !is_ignored(signal));
+        // Where `is_ignored` cannot tell, a handler for this one would defeat `nohup`.
+        let hang_up = cfg!(target_os = "linux").then_some(SIGHUP);
+        let wanted =
+            [SIGINT, SIGTERM].into_iter().chain(hang_up).filter(|&signal| !is_ignored(signal));
         let Ok(mut signals) = signal_hook::iterator::Signals::new(wanted) else { return };
         drop(installed);
         if let Some(signal) = signals.forever().next() {

@@ -211,6 +211,11 @@ impl Lock {
         }
     }
 
+    /// Whether its file system has any call that waits for the disk.
+    pub fn can_flush(&self) -> bool {
+        !platform::plain_flush(&self.file).is_err_and(|error| platform::is_unsupported(&error))
+    }
+
     /// Fails if the file has been deleted, since another program may then be writing too.
     pub fn check_is_held(&self) -> Result<()> {
         if platform::is_still_at(&self.file, &self.path) {

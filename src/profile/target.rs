@@ -12,7 +12,7 @@ use crate::output::is_users_file;
 use crate::platform;
 use crate::source::Place;
 
-/// Fails if `path` cannot be written, or if writing it would destroy a profile.
+/// Fails if `path` cannot be written, or if writing it would destroy a profile or spoil a bag.
 pub(crate) fn check_target(path: &Path) -> Result<()> {
     if path.extension().is_some_and(|extension| extension == EXTENSION)
         || is_profile(path).unwrap_or(false)
@@ -20,7 +20,16 @@ pub(crate) fn check_target(path: &Path) -> Result<()> {
         return Err(Error::usage("that is a profile's name; choose another for the output"))
             .in_file(path);
     }
+    if is_in_bag(path) && is_users_file(path) {
+        return Err(Error::usage("that file is in a bag; choose another name for the output"))
+            .in_file(path);
+    }
     crate::output::check_writable(path)
+}
+
+fn is_in_bag(path: &Path) -> bool {
+    let resolved = platform::canonical(path).unwrap_or_default();
+    resolved.ancestors().skip(1).any(|folder| folder.join("bagit.txt").is_file())
 }
 
 /// [`check_target`], and fails if `path` is a file that any run of the profile must keep.
@@ -35,13 +44,16 @@ pub(crate) fn check_output(path: &Path, profile: &Profile) -> Result<()> {
         roots.extend(profile.roots(run.id)?);
     }
     check_outside_roots(path, &roots)?;
-    // A link or a mount can make a file outside the roots one of the scanned files.
+    // A link or a mount can make a file outside the roots one of the scanned files. So can a move.
     let file = path.metadata().in_file(path)?;
     for run in runs {
         for node in profile.catalog(run.id, None)?.compressed().nodes() {
             if node.size() == Some(file.len())
                 && !node.is_member()
-                && node.address().place().is_some_and(|place| is_at(&file, path, &place))
+                && (path
+                    .file_name()
+                    .is_some_and(|name| name.as_encoded_bytes() == node.name_bytes())
+                    || node.address().place().is_some_and(|place| is_at(&file, path, &place)))
             {
                 return Err(refusal()).in_file(path);
             }

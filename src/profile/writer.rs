@@ -41,6 +41,9 @@ impl Profile {
 
     /// `synchronous` is SQLite's word for how often to wait for the disk.
     fn prepare_to_write(&self, synchronous: &str) -> Result<()> {
+        // SQLite falls back from a full flush to a plain one, but not from that.
+        let synchronous =
+            if self.lock.as_ref().is_none_or(Lock::can_flush) { synchronous } else { "OFF" };
         self.with(|connection| {
             // The trial write finds out now, and not after a scan, if the file cannot be written.
             // It also removes a journal that a kill left before the journal had any effect.

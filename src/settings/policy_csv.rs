@@ -354,6 +354,7 @@ mod tests {
             ("PUID,Flagged,Status\nfmt/1,yes,ok", "line 2: \"ok\" in column 3 means accepted"),
             ("fmt/1,ok\nfmt/1,flagged", "line 2: \"fmt/1\" is flagged, but line 1"),
             ("fmt 1,flagged\nfmt/2,ok", "line 1: \"fmt 1\" is not a PUID"),
+            ("PUID,Status\nfmt/018,flagged", "line 2: \"fmt/018\" is not a PUID"),
             ("PUID,Status\nfmt/1-5,flagged", "line 2: \"fmt/1-5\" is not a PUID"),
             ("fmt/1,fmt/2,flagged", "line 1: \"fmt/2\" in column 2 is in a second column"),
             ("PUID,Status\nfmt/1,ok\n,fmt/2 too", "line 3: \"fmt/2 too\" is not in the column"),

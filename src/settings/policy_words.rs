@@ -88,7 +88,7 @@ pub(super) fn puids_in(cell: &str) -> Vec<Puid> {
     let mut puids = Vec::new();
     for word in cell.split(|letter: char| letter.is_whitespace() || ",;|&".contains(letter)) {
         let puid = Puid::new(word);
-        if puid.is_well_formed() {
+        if puid.is_well_formed() && !word.contains("fmt/0") {
             puids.push(puid);
         } else if !matches!(word, "" | "and" | "or") {
             return Vec::new();

@@ -38,7 +38,10 @@ fn with_bindfs_saving_needs_no_exclusive_rename_no_links_and_no_flush() {
     for error in ["EOPNOTSUPP", "EINVAL", "ENOTTY"] {
         let fault = format!("fsync,fdatasync,renameat2,link,linkat:error={error}");
         let extract = format!("extract d/a.zip!/a.pdf -o mount/{error}");
-        for command in ["export p.stocktake -o mount/a.csv", &extract] {
+        let scan = format!("scan d --profile mount/{error}.stocktake");
+        let mark = format!("mark mount/{error}.stocktake d --tag t");
+        let package = format!("package p.stocktake -o mount/{error}-bag");
+        for command in ["export p.stocktake -o mount/a.csv", &extract, &scan, &mark, &package] {
             let ran = Ran::from(with_faults(&desk, &[&fault], command).output().unwrap());
             assert_eq!(ran.status, 0, "{error}, {command}: {}", ran.err);
         }

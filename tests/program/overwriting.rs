@@ -199,6 +199,16 @@ fn no_link_lets_an_output_replace_a_scanned_file() {
 }
 
 #[test]
+fn no_output_replaces_a_file_that_has_moved_or_one_in_a_bag() {
+    let desk = Desk::new();
+    desk.write("acc/report.pdf", PDF).ok(&["scan", "acc", "--profile", "p.stocktake"]);
+    desk.ok(&["package", "p.stocktake", "-o", "bag"]);
+    desk.rename("acc", "store");
+    desk.fails(2, &["report", "p.stocktake", "-o", "store/report.pdf"], IN_SCANNED_FOLDER);
+    desk.fails(2, &["export", "p.stocktake", "-o", "bag/metadata/droid.csv"], "is in a bag");
+}
+
+#[test]
 fn the_library_s_export_replaces_no_scanned_file() {
     let desk = Desk::new();
     desk.write("acc/a.pdf", PDF).ok(&["scan", "acc", "--profile", "p.stocktake"]);
