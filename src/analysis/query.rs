@@ -146,7 +146,11 @@ impl Query {
         let (run, catalog) = read_run(profile, run)?;
         let rows = self.select(profile, &catalog, policy, &Control::default())?.to_vec();
         let (catalog, filter) = (Arc::new(catalog), self.describe());
-        Ok(Selection { profile, run, catalog, rows, filter, is_cleared: false })
+        let has_typed_text = self.folder.is_some()
+            || [&self.filter, &self.narrowing, &self.search_filter()]
+                .into_iter()
+                .any(Filter::has_typed_text);
+        Ok(Selection { profile, run, catalog, rows, filter, has_typed_text, is_cleared: false })
     }
 
     /// The search text as a filter. With no text it has no criteria, and passes every row.

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::finding::FindingKind;
 use crate::profile::filter::Filter;
 use crate::profile::{
-    Catalog, Completeness, Duplicates, Field, Node, Profile, RowId, Run, RunId, RunState,
+    Catalog, Completeness, Duplicates, Node, Profile, RowId, Run, RunId, RunState,
 };
 use crate::source::{Control, HashAlgorithm};
 use crate::{text, time};
@@ -28,6 +28,8 @@ pub(crate) struct Selection<'a> {
     pub rows: Vec<RowId>,
     /// The filter in words. Empty if every row is selected.
     pub filter: String,
+    /// Whether the filter has words of the user's own, such as a name or part of a note.
+    pub has_typed_text: bool,
     /// Whether it is for other people, who must not learn of the rows that it lacks.
     pub is_cleared: bool,
 }
@@ -45,8 +47,9 @@ impl<'a> Selection<'a> {
     pub fn read(profile: &'a Profile, run: Option<RunId>, filter: &Filter) -> Result<Self> {
         let (run, catalog) = read_run(profile, run)?;
         let rows = filter.select(profile, &catalog, &Control::default())?.to_vec();
+        let has_typed_text = filter.has_typed_text();
         let (catalog, filter) = (Arc::new(catalog), filter.to_string());
-        Ok(Self { profile, run, catalog, rows, filter, is_cleared: false })
+        Ok(Self { profile, run, catalog, rows, filter, has_typed_text, is_cleared: false })
     }
 
     /// Every row of a run.
@@ -175,8 +178,7 @@ impl<'a> Selection<'a> {
         }
         let mut options = self.run.options.clone();
         // A scan's filter may name what it was meant to keep from other people.
-        let hides_filter = self.is_cleared
-            && options.only.criteria.iter().any(|criterion| criterion.field == Field::FileName);
+        let hides_filter = self.is_cleared && options.only.has_typed_text();
         if hides_filter {
             options.only = Filter::default();
         }

@@ -8,7 +8,7 @@ use super::{Archive, ArchiveType, Ending, Visit, email, embedded, image, tar, un
 use crate::container::zip::LOCAL_HEADER;
 use crate::finding::Finding;
 use crate::identify::{Identification, Method, Verdict};
-use crate::source::Source;
+use crate::source::{Shared, Source};
 
 /// So much of a file's start is read once for all types, those that cannot be opened included. A
 /// magic number that starts later gets a read of its own. None may lie across this boundary.
@@ -74,6 +74,17 @@ impl Holding {
             return Ok(Self::Archive(ArchiveType::Tar));
         }
         Ok(not_opened.map_or(Self::Nothing, Self::Unopenable))
+    }
+
+    /// What a file that has not been identified holds. A scan leaves three more types to signatures.
+    pub fn by_content(source: &Shared<'static>) -> io::Result<Self> {
+        let kind = match source.read_up_to(0, 10)?[..] {
+            [0x1F, 0x8B, 8, ..] => ArchiveType::Gzip,
+            [b'B', b'Z', b'h', _, b'1', b'A', b'Y', b'&', b'S', b'Y'] => ArchiveType::Bzip2,
+            [0xD0, 0xCF, 0x11, 0xE0, ..] if email::is_outlook_message(source) => ArchiveType::Msg,
+            _ => return Self::of(&Verdict::default(), &**source),
+        };
+        Ok(Self::Archive(kind))
     }
 
     /// The signatures of FAT and ISO 9660 also match NTFS, and disks with a partition table.

@@ -42,6 +42,7 @@ pub(crate) use facts::Holding;
 use facts::{Facts, Magic};
 pub(crate) use member::{Content, Member, Visit};
 pub(crate) use names::CodePage;
+pub(crate) use tar::LINK_TO;
 
 use crate::source::{Name, Shared};
 

@@ -201,13 +201,8 @@ fn print_totals(selection: &Selection) -> Result<()> {
     for warning in losses.warnings().into_iter().chain(selection.catalog.marks_without_rows()) {
         warn(warning);
     }
+    summary::ask_to_look_again(selection);
     let profile = selection.profile.path().display();
-    if let Some(request) = selection.catalog.request_to_look_again() {
-        warn(request);
-        say(format_args!(
-            "To list them: stocktake export {profile} --filter \"look_again = true\""
-        ));
-    }
     if losses.may_lose_files() {
         say(format_args!(
             "To list the last copies: stocktake export {profile} --filter \"last_copy = true\""

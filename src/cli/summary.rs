@@ -42,6 +42,7 @@ pub(super) fn summarise(selection: &Selection, started: Instant) -> Result<Outco
     say(line);
     warn_of_empty_roots(selection);
     warn_of_left_behind(selection.profile, selection.run.id)?;
+    ask_to_look_again(selection);
 
     let completeness = selection.completeness();
     if completeness.is_complete() {
@@ -81,6 +82,17 @@ pub(super) fn warn_of_left_behind(profile: &Profile, run: RunId) -> Result<()> {
         ));
     }
     Ok(())
+}
+
+/// Warns if some rows are not what was marked.
+pub(super) fn ask_to_look_again(selection: &Selection) {
+    if let Some(request) = selection.catalog.request_to_look_again() {
+        warn(request);
+        let profile = selection.profile.path().display();
+        let filter = "--filter \"look_again = true\"";
+        say(format_args!("To list them: stocktake export {profile} {filter}"));
+        say(format_args!("To decide on them all: stocktake mark {profile} {filter} --decision D"));
+    }
 }
 
 fn advise_on_email(completeness: &Completeness) {

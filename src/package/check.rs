@@ -131,7 +131,7 @@ impl<'a> Checked<'a> {
         added.extend(left_out.added);
         let not_in_run = source_check::without_own_files(selection, added);
         warnings.extend(source_check::warning_of_unscanned(&not_in_run));
-        let streams = Streams::find(&self.plan, reading)?;
+        let streams = Streams::find(&self.plan, clearance, reading)?;
         warnings.extend(streams.warnings());
         self.source = SourceNow { not_in_run, changed_excluded: left_out.changed, streams };
         Ok(())

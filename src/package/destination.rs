@@ -3,8 +3,8 @@
 //! An unfinished bag has a *marker* file. It is locked while the bag is written, and has a
 //! *receipt* for each copy that has been read back and found right. A later attempt keeps a copy
 //! only if reading it again gives the same receipt. It also has a *claim* for each path, made
-//! before the file is, by which a copy that may no longer leave is known as ours to remove. Both are
-//! checksums, so the marker names no file.
+//! before the file is, by which a copy that may no longer leave is known as ours to remove. A second
+//! claim says which content the path is for. All are checksums, so the marker names no file.
 
 use std::collections::HashSet;
 use std::fs::{self, File, TryLockError};
@@ -14,7 +14,7 @@ use std::sync::Mutex;
 
 use sha2::{Digest, Sha256};
 
-use super::plan::{Plan, RENAME_ADVICE};
+use super::plan::{Item, Plan, RENAME_ADVICE};
 use super::{documents, first_and_more, tag_files};
 use crate::bag::{Contents, PAYLOAD_FOLDER, Reading, UNFINISHED_MARKER};
 use crate::error::{Error, ErrorKind, InFile, Result};
@@ -147,10 +147,14 @@ impl Destination {
         let mut strangers = Vec::new();
         for found in &contents.files {
             let path = String::from_utf8_lossy(&found.path).into_owned();
-            let is_planned = plan.files.binary_search_by(|file| file.path.cmp(&path)).is_ok();
-            if is_planned && found.obstacle.is_none() {
+            let planned = plan.files.binary_search_by(|file| file.path.cmp(&path)).ok();
+            let planned = planned.filter(|_| found.obstacle.is_none()).map(|at| &plan.files[at]);
+            if planned.is_some_and(|file| self.receipts.contains(&claim_of_content(file, plan))) {
                 self.leftovers.insert(path);
-            } else if own.contains(&path) || self.receipts.contains(&claim_of(&path)) {
+            } else if planned.is_some()
+                || own.contains(&path)
+                || self.receipts.contains(&claim_of(&path))
+            {
                 to_remove.push(path);
             } else if path != UNFINISHED_MARKER {
                 strangers.push(path);
@@ -250,10 +254,12 @@ impl Destination {
         written.map_err(|error| self.error_in(UNFINISHED_MARKER, error))
     }
 
-    /// Records that files are about to be made at these paths.
-    pub fn claim(&mut self, paths: impl Iterator<Item = String>) -> Result<()> {
+    /// Records that the plan's files are about to be made, and files at `other_paths`.
+    pub fn claim(&mut self, plan: &Plan, other_paths: impl Iterator<Item = String>) -> Result<()> {
+        let of_files =
+            plan.files.iter().flat_map(|file| [claim_of(&file.path), claim_of_content(file, plan)]);
         let mut lines = String::new();
-        for claim in paths.map(|path| claim_of(&path)) {
+        for claim in of_files.chain(other_paths.map(|path| claim_of(&path))) {
             if self.receipts.insert(claim.clone()) {
                 lines.push('\n');
                 lines.push_str(&claim);
@@ -299,6 +305,14 @@ impl Destination {
 
 fn claim_of(path: &str) -> String {
     hex::encode(Sha256::digest(format!("claim {path}")))
+}
+
+/// With no checksum, only the same run is sure to mean the same content.
+fn claim_of_content(file: &Item, plan: &Plan) -> String {
+    match &file.checksum {
+        Some((_, checksum)) => claim_of(&format!("{} with {checksum}", file.path)),
+        None => claim_of(&format!("{} of run {:?}", file.path, plan.run)),
+    }
 }
 
 /// Opens or makes the marker, locks it, and returns it with its receipts. Fails, and changes

@@ -154,8 +154,7 @@ impl<'a> Packaging<'a> {
     fn copy_payload(&mut self, reading: &Reading) -> Result<Vec<Copied>> {
         let Checked { plan, source, .. } = &self.checked;
         reading.progress.begin("Making the folders", 0, 0);
-        let paths = plan.files.iter().map(|file| file.path.clone());
-        self.destination.claim(paths.chain(source.streams.paths(self.request.layout)))?;
+        self.destination.claim(plan, source.streams.paths(self.request.layout))?;
         self.destination.make_folders(plan)?;
         reading.progress.begin("Copying", plan.files.len() as u64, plan.bytes());
         copy::copy_all(&self.checked, &self.destination, reading)

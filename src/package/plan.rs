@@ -34,6 +34,8 @@ pub(super) struct Item {
 
 #[derive(Default)]
 pub(super) struct Plan {
+    /// The run's number and its start, which tell it from others.
+    pub run: (u32, i64),
     /// Parents before children. An archive that is unpacked becomes a folder of its name.
     pub folders: Vec<Item>,
     /// Sorted by path.
@@ -53,7 +55,7 @@ impl Plan {
     pub fn of(selection: &Selection, clearance: &Clearance, request: &BagRequest) -> Result<Self> {
         let catalog = &selection.catalog;
         let tree = Tree::by_uri(catalog, clearance.in_bag.to_vec());
-        let mut plan = Self::default();
+        let mut plan = Self { run: (selection.run.id.0, selection.run.started), ..Self::default() };
         let mut pending = vec![(None, PAYLOAD_FOLDER.to_owned())];
         while let Some((parent, folder_path)) = pending.pop() {
             let nodes: Vec<_> = catalog.among(tree.children(parent)).collect();

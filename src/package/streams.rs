@@ -7,6 +7,7 @@ use super::destination::Destination;
 use super::documents::{Written, streams_folder};
 use super::plan::Plan;
 use super::{BagLayout, first_and_more};
+use crate::analysis::Clearance;
 use crate::bag::{PAYLOAD_FOLDER, Reading};
 use crate::error::Result;
 use crate::platform::{OtherStream, other_streams};
@@ -30,13 +31,15 @@ struct Copied {
 }
 
 impl Streams {
-    pub fn find(plan: &Plan, reading: &Reading) -> Result<Self> {
-        let found = reading.map(&plan.files, |file| {
+    pub fn find(plan: &Plan, clearance: &Clearance, reading: &Reading) -> Result<Self> {
+        // An archive that is unpacked is among the folders.
+        let items: Vec<_> = plan.files.iter().chain(&plan.folders).collect();
+        let found = reading.map(&items, |file| {
             let path = file.source.path().filter(|_| !file.is_member);
             Ok(path.map_or(Ok(Vec::new()), other_streams))
         })?;
         let mut streams = Self::default();
-        for (file, found) in plan.files.iter().zip(found) {
+        for (file, found) in items.into_iter().zip(found) {
             let source = || file.source.clone();
             let found = found.unwrap_or_else(|error| {
                 // A file that has gone stops the packaging in its own way.
@@ -48,18 +51,14 @@ impl Streams {
                 Vec::new()
             });
             for stream in found {
-                if stream.name == DOWNLOAD_NOTE {
-                    streams.left_out.push((source(), "Windows' note of where it came from".into()));
-                } else if stream.open().is_err() {
-                    let what = format!("the stream {}, which cannot be read", stream.name);
+                if let Some(what) = why_left_out(&stream, clearance) {
                     streams.left_out.push((source(), what));
-                } else {
-                    let in_payload = &file.path[PAYLOAD_FOLDER.len() + 1..];
-                    let name = percent_encoding::utf8_percent_encode(&stream.name, UNSAFE_IN_NAMES);
-                    let path =
-                        format!("{in_payload}/{}.stream", name.to_string().replace('%', "_"));
-                    streams.copied.push(Copied { file: source(), path, stream });
+                    continue;
                 }
+                let in_payload = &file.path[PAYLOAD_FOLDER.len() + 1..];
+                let name = percent_encoding::utf8_percent_encode(&stream.name, UNSAFE_IN_NAMES);
+                let path = format!("{in_payload}/{}.stream", name.to_string().replace('%', "_"));
+                streams.copied.push(Copied { file: source(), path, stream });
             }
         }
         Ok(streams)
@@ -94,6 +93,19 @@ impl Streams {
             })?);
         }
         Ok(written)
+    }
+}
+
+/// A phrase that says what the stream is, if it cannot go.
+fn why_left_out(stream: &OtherStream, clearance: &Clearance) -> Option<String> {
+    let name = &stream.name;
+    if name == DOWNLOAD_NOTE {
+        return Some("Windows' note of where it came from".to_owned());
+    }
+    match stream.open().and_then(|mut bytes| clearance.withholds_content(stream.size, &mut bytes)) {
+        Ok(false) => None,
+        Ok(true) => Some(format!("the stream {name}, which is a copy of restricted content")),
+        Err(_) => Some(format!("the stream {name}, which cannot be read")),
     }
 }
 

@@ -47,8 +47,9 @@ pub(crate) use identical_folders::FolderGroup;
 #[cfg(feature = "gui")]
 pub(crate) use marks::Mark;
 pub(crate) use marks::{
-    Content, Contents, Decision, Following, Identity, Likeness, LookAgain, Losses, MarkEdit,
-    MarkWriter, Marks, Moment, PathLookup, PerDecision, Reach, Step, parse_tag,
+    ClosedMember, ClosedMembers, Content, Contents, Decision, Following, Identity, Likeness,
+    LookAgain, Losses, MarkEdit, MarkWriter, Marks, Moment, PathLookup, PerDecision, Reach, Step,
+    parse_tag,
 };
 pub(crate) use options::Options;
 #[cfg(feature = "gui")]

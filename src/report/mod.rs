@@ -20,7 +20,7 @@ use std::path::Path;
 
 use strum::IntoEnumIterator;
 
-use crate::analysis::{Clearance, ClearedRows, ExtentOptions, Extents, Scrutiny, Selection};
+use crate::analysis::{Clearance, ClearedRows, ExtentOptions, Extents, Selection};
 use crate::error::{Error, Result};
 use crate::settings::Policy;
 use crate::sheet::CsvStyle;
@@ -187,26 +187,22 @@ impl Report {
     /// Writes one report that covers what may leave of `selections`.
     pub fn write(&self, selections: &[Selection], out: &mut dyn Write) -> Result<()> {
         let control = Control::default();
-        let terms = self.extents.terms();
-        let is_of_extents = self.kind == ReportKind::Extents;
         let mut subject = Subject::default();
-        for selection in selections {
-            if self.is_full && !is_of_extents {
-                subject.selections.push(selection.clone());
-                continue;
-            }
-            let Selection { profile, run, catalog, rows, .. } = selection;
-            let clearance = Clearance::of(profile, run, catalog, terms, Scrutiny::Rows, &control)?;
+        if self.is_full && self.kind != ReportKind::Extents {
+            subject.selections = selections.to_vec();
+            return self.write_subject(&subject, out);
+        }
+        let clearances = Clearance::of_each(selections, self.extents.terms(), &control)?;
+        for (selection, clearance) in selections.iter().zip(&clearances) {
             let mut cleared = clearance.rows_to_report(selection);
             if self.is_full || self.has_whole_paths {
-                cleared.give_whole_paths(&clearance);
+                cleared.give_whole_paths(clearance);
             }
-            if is_of_extents {
-                let named = &cleared.selection().catalog;
-                let rows = rows.iter().copied();
+            if self.kind == ReportKind::Extents {
+                let (named, rows) = (&cleared.selection().catalog, selection.rows.iter().copied());
                 subject.extents.append(Extents::of(
                     named,
-                    &clearance,
+                    clearance,
                     rows,
                     self.extents,
                     &control,

@@ -8,9 +8,8 @@ use std::io;
 use super::reopen::bytes_of;
 use crate::archive::{self, Archive, CodePage, Content, Holding};
 use crate::error::Result;
-use crate::identify::Verdict;
-use crate::profile::Options;
-use crate::source::{Control, Name, Shared, Watched};
+use crate::profile::{self, Options};
+use crate::source::{Control, HashAlgorithm, Hashers, Name, Reader, Shared, Watched};
 use crate::sync::catch_panic;
 
 /// A member that was found.
@@ -20,6 +19,22 @@ pub(crate) struct Inner<'a> {
     pub size: Option<u64>,
     /// `None` if it cannot be unpacked.
     pub bytes: Option<&'a Shared<'static>>,
+}
+
+impl Inner<'_> {
+    pub fn content(
+        &self,
+        algorithms: &[HashAlgorithm],
+        control: &Control,
+    ) -> io::Result<profile::Content> {
+        let mut checksums = Vec::new();
+        if let Some(bytes) = self.bytes {
+            let mut hashers = Hashers::new(algorithms);
+            hashers.read_all(&mut Reader::new(bytes), control)?;
+            checksums = hashers.finish_as_bytes();
+        }
+        Ok(profile::Content { size: self.size, modified: None, checksums })
+    }
 }
 
 /// Gives `visit` each member, and goes into it if that returns true. Says whether all that the file
@@ -58,7 +73,7 @@ struct Look<'a> {
 
 impl Look<'_> {
     fn go_into(&mut self, source: Shared<'static>, name: &Name, prefix: &str) -> io::Result<()> {
-        let kind = match Holding::of(&Verdict::default(), &*source)? {
+        let kind = match Holding::by_content(&source)? {
             Holding::Nothing => return Ok(()),
             Holding::Archive(kind) if self.levels_left > 0 => kind,
             Holding::Archive(_) | Holding::Unopenable(_) => {

@@ -6,7 +6,7 @@ use std::path::Path;
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use super::reread;
+use super::{find_closed_members, reread};
 use crate::error::Result;
 use crate::profile::{
     Catalog, Content, Contents, Following, MarkWriter, Marks, Node, Options, Profile, RowId, Run,
@@ -113,7 +113,7 @@ fn has_changed(file: Node) -> bool {
 }
 
 /// The rows whose checksums a mark needs, and which their run does not have. `catalog` has its marks.
-pub(crate) fn rows_to_remember(catalog: &Catalog) -> Vec<RowId> {
+fn rows_to_remember(catalog: &Catalog) -> Vec<RowId> {
     let mut rows = catalog.restricted().clone();
     for row in catalog.marked() {
         if row.is_marked_by_name() && row.size() <= Some(LARGEST_REMEMBERED) {
@@ -124,17 +124,22 @@ pub(crate) fn rows_to_remember(catalog: &Catalog) -> Vec<RowId> {
     catalog.within(&rows).filter(lacks_checksum).map(|row| row.id).collect()
 }
 
-/// Computes and saves the checksums of [`rows_to_remember`].
+/// Computes and saves what the marks need to know of their files, and the run does not have.
 pub(crate) fn remember_contents(path: &Path, catalog: &Catalog, control: &Control) -> Result<()> {
     let rows = rows_to_remember(catalog);
-    if rows.is_empty() {
+    if rows.is_empty() && catalog.restricted().len() == 0 {
         return Ok(());
     }
     let profile = Profile::open(path)?;
+    let options = profile.run(Some(catalog.run))?.options;
     let mut contents = profile.contents(catalog, &rows)?;
-    ensure_checksums(&mut contents, &rows, &profile.run(Some(catalog.run))?.options, control)?;
+    ensure_checksums(&mut contents, &rows, &options, control)?;
     if contents.has_unsaved() {
         MarkWriter::open(path)?.save_checksums(&contents)?;
+    }
+    let found = find_closed_members(catalog, &profile.closed_members(catalog)?, &options, control)?;
+    if !found.is_empty() {
+        MarkWriter::open(path)?.save_closed_members(catalog, &found)?;
     }
     Ok(())
 }
@@ -152,17 +157,12 @@ pub(crate) fn follow_marks(path: &Path, control: &Control) -> Result<()> {
             return Ok(());
         };
         marks.apply_to(&mut contents.catalog, control)?;
-        let rows = rows_to_remember(&contents.catalog);
         let writer = MarkWriter::open(path)?;
         writer.save_checksums(&contents)?;
         // If another program has marked something meanwhile, the work is done again.
         if writer.save_followed(marks)? {
             drop(writer);
-            return if rows.is_empty() {
-                Ok(())
-            } else {
-                remember_contents(path, &contents.catalog, control)
-            };
+            return remember_contents(path, &contents.catalog, control);
         }
     }
 }

@@ -24,6 +24,7 @@
 
 mod addressed;
 mod budget;
+mod closed;
 mod examine;
 mod fetch;
 mod inside;
@@ -54,11 +55,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(crate) use addressed::AddressedSink;
+pub(crate) use closed::{find_closed_members, is_closed, look_at_each};
 pub(crate) use examine::Examiner;
-pub(crate) use inside::{Inner, look_inside};
+pub(crate) use inside::look_inside;
 pub(crate) use marks::{
     WantedChecksums, ensure_checksums, follow_in_memory, follow_marks, remember_contents,
-    rows_to_remember,
 };
 #[cfg(test)]
 pub(crate) use model::few_signatures;

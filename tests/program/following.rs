@@ -1,25 +1,10 @@
 //! A mark stays with the content that it was made on, and with nothing else.
 
+use crate::marks::{PROFILE, export, mark, names};
 use crate::support::*;
-
-const PROFILE: &str = "p.stocktake";
 
 fn scan(desk: &Desk, flags: &[&str]) {
     desk.ok(&[&["scan", "d", "--profile", PROFILE], flags].concat());
-}
-
-fn mark(desk: &Desk, args: &[&str]) -> String {
-    let ran = desk.run(&[&["mark", PROFILE], args].concat());
-    assert_eq!(ran.status, 0, "{}", ran.err);
-    ran.err
-}
-
-fn export(desk: &Desk, args: &[&str]) -> Table {
-    Table::parse(&desk.ok(&[&["export", PROFILE, "--extra", "DECISION,TAGS,NOTE"], args].concat()))
-}
-
-fn names(desk: &Desk, filter: &str) -> String {
-    export(desk, &["--filter", filter]).column("NAME").join(" ")
 }
 
 #[test]
@@ -64,7 +49,7 @@ fn changed_content_is_read_the_stricter_way_until_it_is_looked_at() {
     mark(&desk, &["d/staff", "d/a.txt", "--decision", "restrict"]);
     mark(&desk, &["d/staff/cleared.txt", "--decision", "keep"]);
     desk.write("d/staff/cleared.txt", "salaries").write("d/a.txt", "rewritten");
-    desk.ok(&["rescan", PROFILE]);
+    desk.fails(0, &["rescan", PROFILE], "Look again at");
     assert_eq!(names(&desk, "look_again = true"), "a.txt cleared.txt");
     assert_eq!(names(&desk, "decision = restrict"), "a.txt staff cleared.txt");
     assert!(mark(&desk, &[]).contains("Look again at"));
@@ -74,14 +59,59 @@ fn changed_content_is_read_the_stricter_way_until_it_is_looked_at() {
 }
 
 #[test]
-fn a_new_file_may_be_a_restricted_one_that_has_gone() {
+fn a_new_or_changed_file_may_be_a_restricted_one_in_disguise() {
+    for (new_name, in_its_place) in
+        [("final.txt", None), ("open.txt", None), ("2.txt", Some("new"))]
+    {
+        let desk = Desk::new();
+        desk.write("d/open.txt", "open").write("d/will.txt", "all to the cat");
+        scan(&desk, &[]);
+        mark(&desk, &["d/will.txt", "--decision", "restrict"]);
+        desk.remove("d/will.txt").write(format!("d/{new_name}"), "all to the cat, signed");
+        if let Some(text) = in_its_place {
+            desk.write("d/will.txt", text);
+        }
+        desk.write("d/picture.gif", GIF).ok(&["rescan", PROFILE]);
+        let conflicts = desk.expect(1, &["package", PROFILE, "--check"]);
+        assert!(conflicts.contains(&format!("{new_name}: its content is new")), "{conflicts}");
+        assert!(!conflicts.contains("picture.gif"), "{conflicts}");
+    }
+}
+
+#[test]
+fn deleting_excluded_junk_casts_no_doubt_on_other_files() {
+    for flags in [&[][..], &["--hash", "md5"]] {
+        let desk = Desk::new();
+        desk.write("d/staff/pay.txt", "pay").write("d/staff/Thumbs.db", "junk");
+        desk.write("d/a.pdf", PDF).write("d/b.pdf", PDF);
+        scan(&desk, flags);
+        mark(&desk, &["d/staff", "--decision", "restrict"]);
+        mark(&desk, &["--problem", "system-file", "--decision", "exclude"]);
+        mark(&desk, &["d/b.pdf", "--decision", "exclude"]);
+        desk.remove("d/staff/Thumbs.db").remove("d/b.pdf").rename("d/a.pdf", "d/c.pdf");
+        desk.write("d/new.txt", "a new file").ok(&["rescan", PROFILE]);
+        assert_eq!(names(&desk, "decision = undecided"), "d c.pdf new.txt");
+    }
+}
+
+#[test]
+fn a_folder_that_is_mostly_new_asks_for_another_look() {
     let desk = Desk::new();
-    desk.write("d/open.txt", "open").write("d/will.txt", "all to the cat");
-    scan(&desk, &[]);
-    mark(&desk, &["d/will.txt", "--decision", "restrict"]);
-    desk.remove("d/will.txt").write("d/final.txt", "all to the cat, signed");
+    scan(desk.write("d/drafts/a.txt", "draft"), &["--hash", "md5"]);
+    mark(&desk, &["d/drafts", "--decision", "exclude"]);
+    desk.rename("d/drafts", "d/final").write("d/final/b.txt", "b").write("d/final/c.txt", "c");
     desk.ok(&["rescan", PROFILE]);
-    desk.fails(1, &["package", PROFILE, "-o", "bag"], "may be the restricted d/will.txt");
+    assert_eq!(names(&desk, "look_again = true"), "final");
+}
+
+#[test]
+fn bringing_back_what_is_excluded_lifts_no_restriction() {
+    let desk = Desk::new();
+    scan(desk.write("d/a.txt", "secret"), &[]);
+    mark(&desk, &["--filter", "file_name = a.txt", "--decision", "restrict"]);
+    mark(&desk, &["--filter", "file_ext = txt", "--decision", "exclude"]);
+    mark(&desk, &["--filter", "decision = exclude", "--decision", "keep"]);
+    assert_eq!(names(&desk, "decision = restrict"), "a.txt");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use crate::support::*;
 
-const PROFILE: &str = "p.stocktake";
+pub const PROFILE: &str = "p.stocktake";
 
 /// A scanned collection. `a.pdf` has a copy on disk and one in an archive.
 fn collection() -> Desk {
@@ -15,17 +15,17 @@ fn collection() -> Desk {
 }
 
 /// What the command said on standard error.
-fn mark(desk: &Desk, args: &[&str]) -> String {
+pub fn mark(desk: &Desk, args: &[&str]) -> String {
     let ran = desk.run(&[&["mark", PROFILE], args].concat());
     assert_eq!(ran.status, 0, "{}", ran.err);
     ran.err
 }
 
-fn export(desk: &Desk, args: &[&str]) -> Table {
+pub fn export(desk: &Desk, args: &[&str]) -> Table {
     Table::parse(&desk.ok(&[&["export", PROFILE, "--extra", "DECISION,TAGS,NOTE"], args].concat()))
 }
 
-fn names(desk: &Desk, filter: &str) -> String {
+pub fn names(desk: &Desk, filter: &str) -> String {
     export(desk, &["--filter", filter]).column("NAME").join(" ")
 }
 

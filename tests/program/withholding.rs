@@ -101,6 +101,71 @@ fn a_copy_is_cleared_by_name_and_only_after_the_restriction() {
 }
 
 #[test]
+fn an_attachment_stays_restricted_after_its_closed_message_has_gone() {
+    let desk = Desk::new();
+    desk.write("d/loose.txt", SECRET).write("d/a.eml", message_with("Hello", "b.txt", SECRET));
+    scan(&desk, &["--hash", "md5"]);
+    mark(&desk, "d/a.eml", "restrict");
+    scan(desk.remove("d/a.eml"), &[]);
+    desk.fails(1, &["package", PROFILE, "-o", "bag"], "d/a.eml!/b.txt, as it was in run 1");
+}
+
+#[test]
+fn a_copy_is_found_in_closed_compressed_files_and_with_other_line_ends() {
+    const TEXT: &[u8] = b"The diagnosis\nwas confirmed.\n";
+    let desk = Desk::new();
+    desk.write("d/open.txt", "for anyone").write("d/private.txt", TEXT);
+    desk.write("d/box.zip", zip(&[("a.tgz", &gzip(&tar(&[("a.txt", TEXT)])))]));
+    let lines = String::from_utf8(message_with("Hello", "a.txt", TEXT)).unwrap();
+    desk.write("d/sent.eml", lines.replace('\n', "\r\n"));
+    for flag in ["--no-archives", "--email"] {
+        scan(&desk, &[flag]);
+        mark(&desk, "d/private.txt", "restrict");
+        let conflicts = desk.expect(1, &["package", PROFILE, "--check"]);
+        assert!(conflicts.contains("a.tgz!/a.tar!/a.txt"), "{conflicts}");
+        assert!(conflicts.contains("d/private.txt, but for its line ends"), "{conflicts}");
+    }
+}
+
+#[test]
+#[ignore = "needs the reference data"]
+fn a_copy_is_found_in_a_closed_outlook_message() {
+    let desk = Desk::new();
+    desk.write("d/a.msg", std::fs::read(reference("samples/message-in-message.msg")).unwrap());
+    desk.ok(&["extract", "d/a.msg!/smbprn.00009008.KdcPjl.pdf", "-o", "d"]);
+    scan(&desk, &[]);
+    mark(&desk, "d/smbprn.00009008.KdcPjl.pdf", "restrict");
+    assert!(desk.expect(1, &["package", PROFILE, "--check"]).contains("a.msg: "));
+}
+
+#[test]
+fn a_restricted_hard_link_in_a_tar_file_withholds_its_target() {
+    let mut builder = tar::Builder::new(Vec::new());
+    let mut header = tar::Header::new_gnu();
+    header.set_size(SECRET.len() as u64);
+    builder.append_data(&mut header, "first", SECRET).unwrap();
+    header.set_size(0);
+    header.set_entry_type(tar::EntryType::Link);
+    builder.append_link(&mut header, "second", "first").unwrap();
+    let desk = Desk::new();
+    desk.write("d/a.tar", builder.into_inner().unwrap());
+    scan(&desk, &[]);
+    mark(&desk, "d/a.tar!/second", "restrict");
+    desk.fails(1, &["package", PROFILE, "-o", "bag", "--unpack"], "first: it has the same content");
+}
+
+#[test]
+fn a_keep_clears_only_the_content_that_it_was_made_on() {
+    let desk = collection();
+    desk.write("d/private/menu.txt", SECRET.to_ascii_uppercase());
+    scan(desk.set_modified("d", "2011-03-25T12:00:00Z"), &[]);
+    mark(&desk, "d/private", "restrict");
+    mark(&desk, "d/private/menu.txt", "keep");
+    desk.write("d/private/menu.txt", SECRET).set_modified("d", "2011-03-25T12:00:00Z");
+    desk.fails(1, &["package", PROFILE, "-o", "bag"], "it has changed since the scan, and has");
+}
+
+#[test]
 fn restricting_a_folder_overrides_an_earlier_keep() {
     let desk = collection();
     scan(&desk, &[]);
@@ -148,7 +213,11 @@ fn reports_count_what_is_withheld_unless_they_are_asked_for_in_full() {
         }
     }
     assert_no_leak(&desk, &report(&["--name", "comprehensive", "--format", "xml"]));
-    assert_no_leak(&desk, &report(&["--format", "txt", "--filter", "tag = medical"]));
+    for filter in ["tag = medical", "file_name not contains diagnosis"] {
+        assert_no_leak(&desk, &report(&["--format", "txt", "--filter", filter]));
+    }
+    desk.run(&["scan", "d", "--profile", "unmarked.stocktake"]);
+    assert!(!report(&["unmarked.stocktake", "--format", "txt"]).contains("diagnosis"));
     let text = report(&["--format", "txt"]);
     assert!(text.contains("3 files (restricted), 1 file (a copy of restricted content)"), "{text}");
     assert!(report(&["--format", "txt", "--full"]).contains("diagnosis.zip"));
@@ -175,9 +244,13 @@ fn an_export_that_was_saved_in_the_collection_is_not_bagged_unasked() {
     mark(&desk, "d/private", "restrict");
     desk.ok(&["export", PROFILE, "--extra", "NOTE", "-o", "d/all.csv"]);
     std::fs::copy(desk.path(PROFILE), desk.path("d/backup.stocktake")).unwrap();
+    let list = desk.ok(&["export", PROFILE]);
+    desk.write("d/old.zip", zip(&[("list.csv", list.as_bytes())]));
+    desk.write("d/other.csv", "FILE_PATH\n/elsewhere/a.txt\n");
     scan(&desk, &[]);
-    desk.fails(1, &["package", PROFILE, "-o", "bag"], "2 conflicts");
+    desk.fails(1, &["package", PROFILE, "-o", "bag"], "3 conflicts");
     package(&desk, &["--withhold-copies"]);
+    assert_eq!(desk.names_in("bag/data/d"), ["open.txt", "other.csv"]);
     assert_no_leak(&desk, &everything_in(&desk, "bag"));
 }
 
@@ -186,6 +259,7 @@ fn what_a_mac_keeps_of_a_restricted_file_is_a_copy() {
     let desk = collection();
     let name: Vec<u8> = "private".encode_utf16().flat_map(u16::to_be_bytes).collect();
     desk.write("d/.DS_Store", name).write("d/._private", "a label").write("d/._open.txt", "other");
+    desk.write("d/diagnosis 2.txt", SECRET).write("d/._diagnosis 2.txt", "its fork");
     scan(&desk, &[]);
     mark(&desk, "d/private", "restrict");
     desk.expect(1, &["package", PROFILE, "--check"]);
@@ -209,7 +283,13 @@ fn an_icloud_stub_is_not_bagged_as_its_file() {
 #[test]
 fn a_resource_fork_goes_with_its_file_and_no_further() {
     let desk = collection();
-    for (path, fork) in [("d/open.txt", "open fork"), ("d/private/diagnosis.txt", "private fork")] {
+    desk.write("d/carrier.txt", "a file that hides another");
+    for (path, fork) in [
+        ("d/open.txt", "open fork"),
+        ("d/private/diagnosis.txt", "private fork"),
+        ("d/carrier.txt", str::from_utf8(SECRET).unwrap()),
+        ("d", "a folder's stream"),
+    ] {
         let flags = rustix::fs::XattrFlags::empty();
         let name = "user.com.apple.ResourceFork";
         if rustix::fs::setxattr(desk.path(path), name, fork.as_bytes(), flags).is_err() {
@@ -220,5 +300,6 @@ fn a_resource_fork_goes_with_its_file_and_no_further() {
     mark(&desk, "d/private", "restrict");
     assert!(package(&desk, &[]).contains("A resource fork"));
     assert!(everything_in(&desk, "bag/metadata/streams/d/open.txt").contains("open fork"));
+    assert!(everything_in(&desk, "bag/metadata/streams").contains("a folder's stream"));
     assert_no_leak(&desk, &everything_in(&desk, "bag"));
 }

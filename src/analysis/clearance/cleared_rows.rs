@@ -68,11 +68,8 @@ impl Clearance {
             }
         }
         let mut cleared = self.narrow(selection, |row| named.contains(row.id), left_out);
-        // A filter that finds restricted rows may hold their names, tags or notes.
-        let is_secret = |row: Node| {
-            self.withheld.contains(row.id) && (row.is_restricted() || !row.is_excluded())
-        };
-        if !selection.filter.is_empty() && self.catalog.among(&selection.rows).any(is_secret) {
+        // The filter may have a secret's name, tag or note, whether to find it or to leave it out.
+        if selection.has_typed_text && self.secrets.len() > 0 {
             cleared.selection.filter = "a filter applies that is not shown".to_owned();
         }
         cleared
@@ -101,6 +98,7 @@ impl Clearance {
             catalog: Arc::new(self.catalog.with_relative_addresses()),
             rows,
             filter: selection.filter.clone(),
+            has_typed_text: selection.has_typed_text,
             is_cleared: true,
         };
         ClearedRows { selection, left_out }

@@ -4,6 +4,7 @@
 //! |---|---|
 //! | withheld | Of a row: excluded, restricted, or in a conflict that is not settled |
 //! | copy | A file that has, or may have, a content that is restricted. See [`restricted`] |
+//! | secret | A row that is withheld as restricted or as a copy. Even its name must not leave |
 //! | holding | Of an archive: something in it is withheld, so it cannot go whole |
 //! | payload | The files that are copied, each with all that is in it |
 //! | conflict | Something that the marks do not settle. Packaging stops for it |
@@ -14,20 +15,24 @@
 mod cleared_rows;
 mod conflict;
 mod hidden;
+mod naming;
 mod restricted;
 
 use std::collections::BTreeMap;
+use std::io::{self, Read};
 
 pub(crate) use cleared_rows::ClearedRows;
 pub(crate) use conflict::{Conflict, ConflictKind};
 use restricted::RestrictedContents;
 
-use super::Sizes;
+use super::{Selection, Sizes};
 use crate::error::Result;
 use crate::finding::FindingKind;
-use crate::profile::{Catalog, Decision, LookAgain, Marks, Node, Profile, RowId, RowSet, Run};
+use crate::profile::{
+    Catalog, Content, Decision, LookAgain, Marks, Node, Profile, RowId, RowSet, Run,
+};
 use crate::scan::follow_in_memory;
-use crate::source::Control;
+use crate::source::{Control, Hashers};
 use crate::text;
 
 /// What the user has chosen for one output.
@@ -89,11 +94,22 @@ impl Reason {
     }
 }
 
+/// The rows that are judged.
+#[derive(Clone, Copy)]
+struct Subject<'a> {
+    profile: &'a Profile,
+    run: &'a Run,
+    catalog: &'a Catalog,
+}
+
 pub(crate) struct Clearance {
     /// With the marks that were judged by.
     pub catalog: Catalog,
     pub marks: Marks,
     terms: Terms,
+    /// `None` if nothing is withheld for being restricted.
+    restricted: Option<RestrictedContents>,
+    secrets: RowSet,
     withheld: RowSet,
     /// What each copy is a copy of, as a phrase about it.
     copies: BTreeMap<RowId, String>,
@@ -118,47 +134,72 @@ impl Clearance {
         scrutiny: Scrutiny,
         control: &Control,
     ) -> Result<Self> {
+        let subject = Subject { profile, run, catalog };
+        Self::judge(subject, &[], terms, scrutiny, control)
+    }
+
+    /// For one report of several profiles, in which what any of them restricts is withheld from all.
+    pub fn of_each(selections: &[Selection], terms: Terms, control: &Control) -> Result<Vec<Self>> {
+        let judge = |selection: &Selection, others: &[&RestrictedContents]| {
+            let Selection { profile, run, catalog, .. } = selection;
+            Self::judge(Subject { profile, run, catalog }, others, terms, Scrutiny::Rows, control)
+        };
+        let mut clearances = Vec::new();
+        let mut restricted = Vec::new();
+        for selection in selections {
+            let mut clearance = judge(selection, &[])?;
+            restricted.push(clearance.restricted.take().map(RestrictedContents::never_cleared));
+            clearances.push(clearance);
+        }
+        for (index, selection) in selections.iter().enumerate() {
+            let others: Vec<_> =
+                restricted[..index].iter().chain(&restricted[index + 1..]).flatten().collect();
+            if !others.is_empty() {
+                clearances[index] = judge(selection, &others)?;
+            }
+        }
+        Ok(clearances)
+    }
+
+    fn judge(
+        subject: Subject,
+        restricted_elsewhere: &[&RestrictedContents],
+        terms: Terms,
+        scrutiny: Scrutiny,
+        control: &Control,
+    ) -> Result<Self> {
+        let Subject { profile, run, .. } = subject;
         let mut marks = profile.marks(control)?;
         if scrutiny != Scrutiny::Glance {
             follow_in_memory(profile, &mut marks, run.id, control)?;
         }
-        let mut catalog = catalog.compressed();
+        let mut catalog = subject.catalog.compressed();
         marks.apply_to(&mut catalog, control)?;
-
-        let mut withheld = catalog.decided(Decision::Exclude).clone();
-        let mut copies = BTreeMap::new();
-        let mut unsearched = Vec::new();
+        let mut restricted = None;
         if !terms.includes_restricted && marks.has_restrictions() {
-            for id in catalog.restricted().iter() {
-                withheld.insert(id);
-            }
-            let mut restricted = RestrictedContents::of(profile, run, &catalog, &marks, control)?;
-            if scrutiny == Scrutiny::Bytes {
-                hidden::add_closed_members(&mut restricted, &catalog, run, control)?;
-            }
-            copies =
-                restricted.find_copies(profile, run, &catalog, &withheld, scrutiny, control)?;
-            add_with_members(&mut withheld, &catalog, &copies);
-            if scrutiny == Scrutiny::Bytes {
-                let found = hidden::search(&restricted, &catalog, &withheld, run, control)?;
-                add_with_members(&mut withheld, &catalog, &found.copies);
-                copies.extend(found.copies);
-                unsearched = found.unsearched;
-            }
+            restricted =
+                Some(RestrictedContents::of(profile, run, &catalog, &marks, scrutiny, control)?);
         }
         let mut clearance = Self {
             catalog: catalog.compressed(),
             marks,
             terms,
-            withheld,
-            copies,
+            restricted: None,
+            secrets: RowSet::default(),
+            withheld: catalog.decided(Decision::Exclude).clone(),
+            copies: BTreeMap::new(),
             holding: RowSet::default(),
             whole: RowSet::default(),
             payload: RowSet::default(),
             in_bag: RowSet::default(),
             conflicts: Vec::new(),
-            unsearched,
+            unsearched: Vec::new(),
         };
+        let subject = Subject { catalog: &catalog, ..subject };
+        for contents in restricted.iter().chain(restricted_elsewhere.iter().copied()) {
+            clearance.withhold_restricted(subject, contents, scrutiny, control)?;
+        }
+        clearance.restricted = restricted;
         clearance.list_conflicts_over_restrictions(&catalog);
         if scrutiny == Scrutiny::Bytes {
             clearance.withhold_placeholders(&catalog);
@@ -168,6 +209,46 @@ impl Clearance {
         clearance.choose_folders(&catalog);
         clearance.unsearched.retain(|&id| clearance.in_bag.contains(id));
         Ok(clearance)
+    }
+
+    fn withhold_restricted(
+        &mut self,
+        Subject { profile, run, catalog }: Subject,
+        restricted: &RestrictedContents,
+        scrutiny: Scrutiny,
+        control: &Control,
+    ) -> Result<()> {
+        for id in catalog.restricted().iter() {
+            self.secrets.insert(id);
+            self.withheld.insert(id);
+        }
+        let copies =
+            restricted.find_copies(profile, run, catalog, &self.withheld, scrutiny, control)?;
+        self.withhold_copies(catalog, copies);
+        if scrutiny == Scrutiny::Bytes {
+            let Self { secrets, withheld, .. } = self;
+            let found =
+                hidden::search(restricted, catalog, secrets, withheld, &run.options, control)?;
+            self.withhold_copies(catalog, found.copies);
+            self.unsearched = found.unsearched;
+        }
+        self.withhold_copies(catalog, naming::companions(catalog, &self.secrets, &self.withheld));
+        Ok(())
+    }
+
+    /// With all that is in them.
+    fn withhold_copies(&mut self, catalog: &Catalog, mut copies: BTreeMap<RowId, String>) {
+        let mut added: RowSet = copies.keys().copied().collect();
+        for member in catalog.within(catalog.members()) {
+            if member.parent_id().is_some_and(|parent| added.contains(parent)) {
+                added.insert(member.id);
+            }
+        }
+        for id in added.iter() {
+            self.secrets.insert(id);
+            self.withheld.insert(id);
+        }
+        self.copies.append(&mut copies);
     }
 
     fn list_conflicts_over_restrictions(&mut self, catalog: &Catalog) {
@@ -319,6 +400,18 @@ impl Clearance {
         archive.is_none_or(is_told_apart).then_some(own)
     }
 
+    /// Whether bytes that have no row, such as a file's other stream, may be a restricted content.
+    pub fn withholds_content(&self, size: u64, bytes: &mut dyn Read) -> io::Result<bool> {
+        let size = Some(size);
+        let Some(restricted) = self.restricted.as_ref().filter(|it| it.has_size(size)) else {
+            return Ok(false);
+        };
+        let mut hashers = Hashers::new(restricted.wanted.of_size(size));
+        hashers.read_all(bytes, &Control::default())?;
+        let content = Content { size, modified: None, checksums: hashers.finish_as_bytes() };
+        Ok(restricted.find(&content).is_some())
+    }
+
     /// What a copy is a copy of, as a phrase about it.
     pub fn cause_of_copy(&self, row: Node) -> Option<&str> {
         self.copies.get(&row.id).map(String::as_str)
@@ -360,19 +453,6 @@ impl Clearance {
                     && row.may_have_unlisted_members())
         };
         self.catalog.within(&self.in_bag).filter(is_restricted).map(|row| row.id).collect()
-    }
-}
-
-/// Adds the copies to `rows`, with all that is in them.
-fn add_with_members(rows: &mut RowSet, catalog: &Catalog, copies: &BTreeMap<RowId, String>) {
-    let mut added: RowSet = copies.keys().copied().collect();
-    for member in catalog.within(catalog.members()) {
-        if member.parent_id().is_some_and(|parent| added.contains(parent)) {
-            added.insert(member.id);
-        }
-    }
-    for id in added.iter() {
-        rows.insert(id);
     }
 }
 

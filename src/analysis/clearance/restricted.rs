@@ -8,12 +8,15 @@ use std::collections::BTreeMap;
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Scrutiny, name_in_icloud};
+use super::Scrutiny;
+use crate::archive::{ArchiveType, LINK_TO};
 use crate::error::Result;
+use crate::finding::FindingKind;
 use crate::profile::{
-    Catalog, Content, Likeness, Marks, Moment, Node, Profile, RowId, RowSet, Run,
+    Catalog, ClosedMembers, Content, Identity, Likeness, Marks, Moment, Node, PathLookup, Profile,
+    RowId, RowSet, Run,
 };
-use crate::scan::{WantedChecksums, ensure_checksums};
+use crate::scan::{WantedChecksums, ensure_checksums, find_closed_members};
 use crate::source::{Control, HashAlgorithm};
 
 /// A restricted file.
@@ -22,8 +25,8 @@ pub(super) struct Original {
     /// Its run's place in [`RestrictedContents::catalogs`].
     catalog: usize,
     row: RowId,
-    /// Its path inside that row, if it has no row of its own.
-    inner_path: String,
+    /// What follows that row's path, if it is a part or a form of the row.
+    suffix: String,
     /// Of its latest restriction.
     order: i64,
 }
@@ -63,6 +66,7 @@ impl RestrictedContents {
         run: &Run,
         catalog: &Catalog,
         marks: &Marks,
+        scrutiny: Scrutiny,
         control: &Control,
     ) -> Result<Self> {
         let mut restricted = Self { catalogs: vec![catalog.compressed()], ..Self::default() };
@@ -86,6 +90,14 @@ impl RestrictedContents {
                 None => cleared.entry(content.size).or_default().push(content),
             }
         }
+        restricted.add_targets_of_links(profile, run, catalog, control)?;
+        let mut closed = profile.closed_members(catalog)?;
+        if scrutiny == Scrutiny::Bytes {
+            closed.extend(find_closed_members(catalog, &closed, &run.options, control)?);
+        }
+        for row in catalog.among(&originals) {
+            restricted.add_members(&closed, row.id, row.restriction());
+        }
 
         for other in profile.runs()?.into_iter().rev().filter(|other| other.id != run.id) {
             if !marks.has_restrictions_in(other.id) {
@@ -98,6 +110,7 @@ impl RestrictedContents {
                 catalog.nodes().filter(has_content).filter(|&row| restriction_then(row).is_some());
             let rows: Vec<_> = rows.map(|row| row.id).collect();
             let contents = profile.contents(&catalog, &rows)?;
+            let closed = profile.closed_members(&catalog)?;
             restricted.catalogs.push(catalog.compressed());
             for row in catalog.among(&rows) {
                 let content = contents.of(row);
@@ -108,7 +121,11 @@ impl RestrictedContents {
                         .get(&content.size)
                         .is_some_and(|cleared| cleared.iter().any(is_alike));
                 let size_and_date = (content.size, content.modified);
-                if is_cleared || (content.checksums.is_empty() && known.contains(&size_and_date)) {
+                if is_cleared {
+                    continue;
+                }
+                restricted.add_members(&closed, row.id, restriction_then(row));
+                if content.checksums.is_empty() && known.contains(&size_and_date) {
                     continue;
                 }
                 known.extend(content.algorithm().map(|_| size_and_date));
@@ -120,11 +137,63 @@ impl RestrictedContents {
         Ok(restricted)
     }
 
-    /// `row` is of the catalog that was added last, or if there is an `inner_path`, of the first.
-    pub fn add(&mut self, content: &Content, row: RowId, inner_path: &str, restriction: Moment) {
-        let catalog = if inner_path.is_empty() { self.catalogs.len() - 1 } else { 0 };
+    /// A TAR file stores a file that has two names once, and the second name as a link to it.
+    fn add_targets_of_links(
+        &mut self,
+        profile: &Profile,
+        run: &Run,
+        catalog: &Catalog,
+        control: &Control,
+    ) -> Result<()> {
+        let mut lookup = None;
+        let mut targets = BTreeMap::new();
+        for link in catalog.within(catalog.restricted()) {
+            if link.findings().has(FindingKind::NotAFile)
+                && let Some(archive) = link.lineage().skip(1).find(|above| !above.is_folder())
+                && archive.archive() == Some(ArchiveType::Tar)
+                && let findings = profile.record(link)?.verdict.findings
+                && let Some(target) = findings.iter().find_map(|it| it.detail.strip_prefix(LINK_TO))
+            {
+                let path = Identity::of_member(archive, target.trim_start_matches("./"));
+                for id in lookup.get_or_insert_with(|| PathLookup::new(catalog)).rows_at(&path) {
+                    targets.insert(id, link);
+                }
+            }
+        }
+        let rows: Vec<_> = targets.keys().copied().collect();
+        let mut contents = profile.contents(catalog, &rows)?;
+        ensure_checksums(&mut contents, &rows, &run.options, control)?;
+        for target in catalog.among(&rows).filter(has_content) {
+            let link = targets[&target.id];
+            if let Some(restriction) = link.restriction() {
+                self.add(&contents.of(target), link.id, "", restriction);
+            }
+        }
+        Ok(())
+    }
+
+    /// For the rows of another profile, whose markings are neither earlier nor later than these.
+    pub fn never_cleared(mut self) -> Self {
+        let by_size = self.by_size.values_mut().flat_map(BTreeMap::values_mut);
+        for original in self.by_checksum.values_mut().chain(by_size) {
+            original.order = i64::MAX;
+        }
+        self
+    }
+
+    fn add_members(&mut self, closed: &ClosedMembers, row: RowId, restriction: Option<Moment>) {
+        let (Some(members), Some(restriction)) = (closed.get(&row), restriction) else { return };
+        for member in members {
+            let form = if member.has_other_line_ends { ", but for its line ends" } else { "" };
+            self.add(&member.content(), row, &format!("{}{form}", member.path), restriction);
+        }
+    }
+
+    /// `row` is of the catalog that was added last.
+    fn add(&mut self, content: &Content, row: RowId, suffix: &str, restriction: Moment) {
+        let catalog = self.catalogs.len() - 1;
         let original =
-            Original { catalog, row, inner_path: inner_path.to_owned(), order: restriction.order };
+            Original { catalog, row, suffix: suffix.to_owned(), order: restriction.order };
         let keep_later = |other: &mut Original| other.order = other.order.max(restriction.order);
         for checksum in &content.checksums {
             self.by_checksum
@@ -161,12 +230,10 @@ impl RestrictedContents {
 
     /// A phrase about the file, which `subject` stands for.
     pub fn describe(&self, subject: &str, found: &Found) -> String {
-        let Original { catalog, row, inner_path, .. } = found.original;
+        let Original { catalog, row, suffix, .. } = found.original;
         let rows = &self.catalogs[*catalog];
         let mut path = rows.get(*row).map(|row| row.short_path()).unwrap_or_default();
-        if !inner_path.is_empty() {
-            path += &format!("!/{inner_path}");
-        }
+        path += suffix;
         if *catalog > 0 {
             path += &format!(", as it was in run {}", rows.run.0);
         }
@@ -194,6 +261,8 @@ impl RestrictedContents {
         let rows: Vec<_> =
             catalog.nodes().filter(has_content).filter(may_be_copy).map(|row| row.id).collect();
         let mut contents = profile.contents(catalog, &rows)?;
+        let kept = catalog.among(&rows).filter(|row| row.kept_by_name().is_some());
+        let as_kept: HashMap<RowId, Content> = kept.map(|row| (row.id, contents.of(row))).collect();
         if scrutiny == Scrutiny::Bytes {
             // A copy is proved only against the run's own checksums, so no other is relied on.
             contents.forget_computed();
@@ -209,12 +278,18 @@ impl RestrictedContents {
                 if found.is_sure {
                     judged.insert(row.id);
                 }
-                if !found.is_cleared_by(row) {
+                let has_changed =
+                    |kept: &Content| kept.compare(&contents.of(row)) == Likeness::Different;
+                if as_kept.get(&row.id).is_some_and(has_changed) {
+                    copies.insert(
+                        row.id,
+                        self.describe("it has changed since the scan, and", &found),
+                    );
+                } else if !found.is_cleared_by(row) {
                     copies.insert(row.id, self.describe("it", &found));
                 }
             }
         }
-        add_companions(&mut copies, catalog, withheld);
         Ok(copies)
     }
 }
@@ -228,32 +303,4 @@ fn restriction_then(row: Node) -> Option<Moment> {
         Some(_) | None => row.restriction(),
     };
     restriction.filter(|restriction| restriction.run <= run)
-}
-
-/// Adds the files in which a Mac keeps part of a restricted file, under a form of its name: beside
-/// it, or in a folder of the same name below `__MACOSX`.
-fn add_companions(copies: &mut BTreeMap<RowId, String>, catalog: &Catalog, withheld: &RowSet) {
-    fn folder_name(row: Node<'_>) -> &str {
-        let mut folders = row.lineage().skip(1).map(Node::name);
-        folders.find(|&name| name != "__MACOSX").unwrap_or_default()
-    }
-    let mut companions: HashMap<(&str, &str), Vec<Node>> = HashMap::default();
-    for row in catalog.nodes().filter(|row| !row.is_folder() && !withheld.contains(row.id)) {
-        let name = row.name();
-        let owner = name.strip_prefix("._").or(name.strip_suffix(" (resource fork)"));
-        if let Some(owner) = owner.or(name_in_icloud(name)) {
-            companions.entry((folder_name(row), owner)).or_default().push(row);
-        }
-    }
-    for owner in catalog.within(catalog.restricted()) {
-        if companions.is_empty() {
-            break;
-        }
-        for row in companions.remove(&(folder_name(owner), owner.name())).unwrap_or_default() {
-            if row.kept_by_name().map(|at| at.order) <= owner.restriction().map(|at| at.order) {
-                copies
-                    .insert(row.id, format!("it belongs to the restricted {}", owner.short_path()));
-            }
-        }
-    }
 }

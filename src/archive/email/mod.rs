@@ -29,6 +29,8 @@ use super::{ArchiveType, Facts};
 use crate::identify::Identification;
 use crate::source::{Reader, Shared, Source, capture, cut_short};
 
+pub(super) use msg::is_outlook_message;
+
 pub(super) const EML: Facts = Facts {
     key: "eml",
     scheme: "eml",

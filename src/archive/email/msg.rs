@@ -37,6 +37,11 @@ const PROPERTY_LENGTH: usize = 16;
 /// Enough for every property number.
 const LONGEST_PROPERTIES: usize = FILE_HEADER_LENGTH + (PROPERTY_LENGTH << 16);
 
+pub(in crate::archive) fn is_outlook_message(source: &Shared<'static>) -> bool {
+    let opened = seekable(source).and_then(|source| Ole2::open(&source));
+    opened.is_ok_and(|ole2| ole2.paths().iter().any(|path| path == PROPERTIES))
+}
+
 pub(super) fn expand(archive: &Archive, visit: &mut Visit) -> io::Result<Ending> {
     let file = File::open(&archive.source)?;
     let mut listing = Listing { visit, code_page: archive.code_page, ending: Ending::all_listed() };

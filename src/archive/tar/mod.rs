@@ -25,6 +25,9 @@ use crate::text;
 /// Where a header has its "magic" field. The oldest TAR files have none.
 pub(super) const MAGIC_OFFSET: usize = 257;
 
+/// How the words for a link begin. Its target follows.
+pub(crate) const LINK_TO: &str = "a link to ";
+
 pub(super) const FACTS: Facts = Facts {
     key: "tar",
     scheme: "tar",
@@ -298,7 +301,7 @@ fn content_without_bytes<'s>(
     match header.type_flag() {
         b'1' | b'2' => {
             let target = extended.link_target.as_deref().unwrap_or(header.link_target());
-            Some(Content::Special(format!("a link to {}", String::from_utf8_lossy(target))))
+            Some(Content::Special(format!("{LINK_TO}{}", String::from_utf8_lossy(target))))
         }
         b'3' | b'4' => Some(Content::Special("a device".to_owned())),
         // `D` is a folder in one of GNU's incremental archives.

@@ -1,6 +1,6 @@
 //! Marking rows, undoing that, and following a collection that has moved.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::{Controller, finish, finish_with};
 use crate::analysis::{Concern, Query, lifted_restrictions, mark_rows, surplus_copies};
@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::gui::derived::PtrEq;
 use crate::gui::state::{Lines, MarkTarget, Snapshot, Tab, TabId};
 use crate::profile::{Catalog, MarkEdit, MarkWriter, Profile, Reach, RowId, RowSet, RunId};
-use crate::scan::{follow_marks, remember_contents, rows_to_remember};
+use crate::scan::{follow_marks, remember_contents};
 use crate::settings::Policy;
 use crate::source::{Control, Place};
 use crate::text;
@@ -113,11 +113,6 @@ fn describe(edits: &[MarkEdit], found: usize, changed: usize) -> String {
     }
 }
 
-/// `None` if the run has all the checksums that its marks need.
-fn to_remember(path: &Path, catalog: Catalog) -> Option<(PathBuf, Catalog)> {
-    if rows_to_remember(&catalog).is_empty() { None } else { Some((path.to_owned(), catalog)) }
-}
-
 impl Controller {
     pub(super) fn mark(&mut self, target: MarkTarget, edits: Vec<MarkEdit>) {
         let tab = self.state.tab();
@@ -134,9 +129,9 @@ impl Controller {
             if marked.step.changed > 0 {
                 history.push(marked.step);
             }
-            let remember = to_remember(path, marked.catalog);
+            let path = path.clone();
             finish_with(move |controller| {
-                controller.remember(remember);
+                controller.remember(path, marked.catalog);
                 if let Some(tab) = controller.marks_changed(id, sentences.join(" ")) {
                     tab.files.is_marking = true;
                 }
@@ -163,24 +158,20 @@ impl Controller {
             follow_marks(&snapshot.path, &control)?;
             let after = snapshot.with_current_marks(&control)?;
             sentences.extend(lifted_restrictions(&before.catalog, &after.catalog));
-            let remember = to_remember(&snapshot.path, after.catalog);
+            let path = snapshot.path.clone();
             finish_with(move |controller| {
-                controller.remember(remember);
+                controller.remember(path, after.catalog);
                 controller.marks_changed(id, sentences.join(" "));
             })
         });
     }
 
     /// This reads files, so it does not hold up the queue.
-    fn remember(&mut self, work: Option<(PathBuf, Catalog)>) {
-        let Some((path, catalog)) = work else { return };
-        self.spawn_with_status(
-            "Computing the checksums of marked files…".to_owned(),
-            move || {
-                remember_contents(&path, &catalog, &Control::default())?;
-                finish()
-            },
-        );
+    fn remember(&mut self, path: PathBuf, catalog: Catalog) {
+        self.spawn_with_status("Saving the marks…".to_owned(), move || {
+            remember_contents(&path, &catalog, &Control::default())?;
+            finish()
+        });
     }
 
     fn marks_changed(&mut self, id: TabId, report: String) -> Option<&mut Tab> {

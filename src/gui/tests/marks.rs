@@ -104,6 +104,6 @@ fn a_file_that_has_changed_since_its_mark_asks_for_another_look() {
     window.click("a.txt").key(Key::R);
     window.write("gift/a.txt", b"rewritten");
     window.click("Scan again").click("Files").click("a.txt");
-    window.shows("not what was at this path when it was marked");
-    assert!(!window.key(Key::K).has("not what was at this path"));
+    window.shows("not the same as what was marked");
+    assert!(!window.key(Key::K).has("not the same as what was marked"));
 }

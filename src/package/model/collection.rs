@@ -35,7 +35,10 @@ pub(super) struct Collection(pub BTreeMap<Id, Item>);
 
 /// Half of all contents have one size.
 pub(super) fn content_word(number: u32) -> String {
-    format!("content{number:04}x{}", "y".repeat(if number % 2 == 0 { 0 } else { number as usize }))
+    format!(
+        "content{number:04}x{}",
+        "y".repeat(if number.is_multiple_of(2) { 0 } else { number as usize })
+    )
 }
 
 impl Collection {

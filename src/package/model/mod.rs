@@ -407,7 +407,8 @@ impl<'a> History<'a> {
         reach: Reach,
     ) {
         let marked = mark_rows(&self.profile(), &selection.catalog, rows, edits, reach).unwrap();
-        if self.has_one_date || self.rng.u32(..8) > 0 {
+        // With no checksum, neither a file that shares its date nor an attachment can be known later.
+        if self.has_one_date || !self.opens_email || self.rng.u32(..8) > 0 {
             remember_contents(&self.profile(), &marked.catalog, &Control::default()).unwrap();
         } else {
             self.log.push("killed before the checksums".into());

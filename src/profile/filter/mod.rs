@@ -31,6 +31,13 @@ pub(crate) struct Filter {
 }
 
 impl Filter {
+    /// Whether it compares names, notes or other free text.
+    pub fn has_typed_text(&self) -> bool {
+        self.criteria
+            .iter()
+            .any(|it| matches!(it.field.value_type(), super::field::ValueType::Text))
+    }
+
     pub fn parse(texts: &[impl AsRef<str>], any: bool) -> Result<Self> {
         let mut criteria = Vec::new();
         for text in texts {

@@ -2,7 +2,7 @@
 //! were computed later because a mark needed them.
 
 use foldhash::HashMap;
-use rusqlite::{Connection, params};
+use rusqlite::{Connection, Row, params};
 
 use crate::error::Result;
 use crate::profile::connection::format_version;
@@ -87,15 +87,18 @@ fn read_computed(
         connection.prepare("SELECT * FROM computed_checksums WHERE resource BETWEEN ?1 AND ?2")?;
     let mut rows = query.query([catalog.run.key(None), catalog.run.last_key()])?;
     while let Some(row) = rows.next()? {
-        let node = RowId::new(row.get::<_, i64>(0)? as u32).and_then(|id| catalog.get(id));
-        let (size, modified) = (row.get::<_, i64>(2)?.cast_unsigned(), row.get(3)?);
-        if let Some(node) = node
-            && (node.size(), node.modified()) == (Some(size), modified)
-        {
-            computed.entry(node.id).or_default().push(row.get(1)?);
+        if let Some(file) = unchanged_file(catalog, row)? {
+            computed.entry(file).or_default().push(row.get("checksum")?);
         }
     }
     Ok(computed)
+}
+
+/// The file that a stored row is about, unless a resumed run has found another in its place.
+pub(super) fn unchanged_file(catalog: &Catalog, row: &Row) -> Result<Option<RowId>> {
+    let file = RowId::new(row.get::<_, i64>("resource")? as u32).and_then(|id| catalog.get(id));
+    let stored = (Some(row.get::<_, i64>("size")?.cast_unsigned()), row.get("modified")?);
+    Ok(file.filter(|file| (file.size(), file.modified()) == stored).map(|file| file.id))
 }
 
 impl Contents {

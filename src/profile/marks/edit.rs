@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use rusqlite::{Connection, Transaction, TransactionBehavior};
 
 use super::identity::nesting_of;
-use super::{Contents, Decision, Identity, LookAgain, Mark, Marks, Moment};
+use super::{ClosedMembers, Contents, Decision, Identity, Mark, Marks, Moment, closed_members};
 use crate::error::Result;
 use crate::profile::{Catalog, Node, Profile, RowId};
 use crate::source::Control;
@@ -75,13 +75,16 @@ fn decide(mark: &mut Mark, new: Option<Decision>, node: Node, reach: Reach, now:
             return false;
         }
     }
+    // A filter finds such a row as excluded, so the user has not seen that it is restricted.
+    if is_wide && node.is_excluded() && mark.restricted.is_some() && new != Some(Decision::Exclude)
+    {
+        mark.decision = Some(Decision::Restrict);
+        return true;
+    }
     mark.restricted = match new {
         Some(Decision::Restrict) => Some(now.joined(mark.restricted)),
-        // What was only suspected need not stay restricted.
-        Some(Decision::Exclude) if !matches!(mark.look_again, Some(LookAgain::MayBe(_))) => {
-            mark.restricted
-        }
-        Some(Decision::Exclude | Decision::Keep) | None => None,
+        Some(Decision::Exclude) => mark.restricted,
+        Some(Decision::Keep) | None => None,
     };
     mark.decision = new;
     mark.decided = new.map(|_| now);
@@ -219,6 +222,10 @@ impl MarkWriter {
 
     pub fn save_checksums(&self, contents: &Contents) -> Result<()> {
         self.profile.write_at_once(|connection| contents.save(connection))
+    }
+
+    pub fn save_closed_members(&self, catalog: &Catalog, found: &ClosedMembers) -> Result<()> {
+        self.profile.write_at_once(|connection| closed_members::save(connection, catalog, found))
     }
 }
 

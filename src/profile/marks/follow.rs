@@ -5,8 +5,10 @@
 //!
 //! - A marked file has changed.
 //! - Something new has the path that a withheld file or folder has left.
-//! - A restricted file is nowhere, and new files have appeared. Each of those is restricted.
+//! - A restricted file is nowhere, and other files are new or changed. Or it has changed, and its
+//!   folder has new files. Each of those is restricted, unless it is another kind of file.
 
+use std::io::ErrorKind::PermissionDenied;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
@@ -17,7 +19,8 @@ use super::rows::Match;
 use super::{Contents, Decision, Identity, LookAgain, Mark, Marks, Moment};
 use crate::archive::ArchiveType;
 use crate::error::Result;
-use crate::profile::{Catalog, Node, RowSet, Run};
+use crate::identify::{FileKind, Method};
+use crate::profile::{Catalog, Node, RowSet, Run, RunState};
 use crate::source::Control;
 
 /// The work of taking marks into one run.
@@ -106,10 +109,10 @@ impl<'m> Following<'m> {
             }
             match pairing.partner(row) {
                 Some(partner) => self.keep_restricted(row, partner, None, &mut arrivals),
-                None if is_lost(row) && has_content_of_its_own(row) => lost.push(row),
+                None if is_lost(row) && is_worth_disguising(row) => lost.push(row),
                 None => {}
             }
-            if pairing.changed.contains(row.id) && is_message(row) {
+            if pairing.changed.contains(row.id) && is_worth_disguising(row) {
                 lost.push(row);
             }
         }
@@ -128,7 +131,9 @@ impl<'m> Following<'m> {
         };
         let is_gone = |row: Node| {
             let place = row.file_on_disk().address().place();
-            place.is_some_and(|place| place.kind().is_err())
+            place.is_some_and(|place| {
+                place.kind().is_err_and(|error| error.kind() != PermissionDenied)
+            })
         };
         for row in old.contents.catalog.nodes() {
             let is_sought = match row.parent() {
@@ -137,8 +142,13 @@ impl<'m> Following<'m> {
                 Some(parent) => match in_run(parent) {
                     Some(_) if !lists_all => is_gone(row),
                     Some(there) if parent.is_folder() && !there.is_folder() => true,
-                    Some(there) => is_listed_to_its_end(there),
-                    None => sought.contains(parent.id),
+                    Some(there) => {
+                        is_listed_to_its_end(there) || (!row.is_member() && is_gone(row))
+                    }
+                    None if sought.contains(parent.id) => true,
+                    None => {
+                        self.run.state == RunState::Unfinished && !row.is_member() && is_gone(row)
+                    }
                 },
             };
             if is_sought {
@@ -260,10 +270,20 @@ impl<'m> Following<'m> {
         if lost.is_empty() {
             return;
         }
-        let nowhere = lost.iter().copied().find(|&row| pairing.partner(row).is_none());
-        let mut messages: HashMap<Option<i64>, Node> = HashMap::default();
-        messages
-            .extend(lost.iter().filter(|&&row| is_message(row)).map(|&row| (row.modified(), row)));
+        let mut nowhere = HashMap::default();
+        let mut changed_in_folder = HashMap::default();
+        let mut messages = HashMap::default();
+        for &row in lost {
+            match pairing.partner(row) {
+                None => nowhere.insert(sure_kind(row), row),
+                Some(partner) => {
+                    changed_in_folder.insert((partner.parent_id(), sure_kind(row)), row)
+                }
+            };
+            if is_message(row) {
+                messages.insert(row.modified(), row);
+            }
+        }
         let mut known_checksums = HashSet::default();
         let mut changed = RowSet::default();
         for row in old.contents.catalog.nodes() {
@@ -277,11 +297,10 @@ impl<'m> Following<'m> {
         for row in new.contents.catalog.nodes().filter(|&row| has_content_of_its_own(row)) {
             let is_new = !pairing.taken.contains(row.id);
             let of_same_date = messages.get(&row.modified()).filter(|_| is_message(row));
-            let source = match of_same_date {
-                Some(&message) if is_new || changed.contains(row.id) => Some(message),
-                Some(_) | None => nowhere.filter(|_| is_new),
-            };
-            if let Some(source) = source
+            let beside =
+                changed_in_folder.get(&(row.parent_id(), sure_kind(row))).filter(|_| is_new);
+            if (is_new || changed.contains(row.id))
+                && let Some(&source) = of_same_date.or(nowhere.get(&sure_kind(row))).or(beside)
                 && !new.contents.of(row).checksums.iter().any(|sum| known_checksums.contains(sum))
             {
                 let reason = LookAgain::MayBe(source.short_path());
@@ -306,6 +325,22 @@ fn to_look_at_again(mark: &Mark) -> Mark {
 fn is_listed_to_its_end(row: Node) -> bool {
     let archive = row.lineage().find(|above| !above.is_folder());
     row.status().is_settled() && archive.is_none_or(|archive| !archive.may_have_unlisted_members())
+}
+
+/// False too for a system file or a surplus copy that was excluded, and may well have been deleted.
+fn is_worth_disguising(row: Node) -> bool {
+    let is_junk = |mark: &Mark| mark.has_wide_decision && mark.restricted.is_none();
+    has_content_of_its_own(row) && !(row.is_excluded() && row.mark().is_some_and(is_junk))
+}
+
+/// The kind of file that its bytes show it to be. Neither an edit nor a new name changes that.
+fn sure_kind(row: Node) -> Option<FileKind> {
+    if is_message(row) {
+        return Some(FileKind::Email);
+    }
+    let is_sure =
+        matches!(row.identification().method, Some(Method::Signature | Method::Container));
+    row.file_kind().filter(|_| is_sure)
 }
 
 fn is_message(row: Node) -> bool {

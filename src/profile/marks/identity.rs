@@ -30,6 +30,10 @@ impl Identity {
         Self::of_path(place.address().bytes())
     }
 
+    pub fn of_member(archive: Node, path_inside: &str) -> Self {
+        Self([&Self::of(archive).0, &b"!/"[..], path_inside.as_bytes()].concat())
+    }
+
     pub fn of(node: Node) -> Self {
         let Some(parent) = node.parent() else {
             let root = node.locator().and_then(|locator| locator.root.as_ref());

@@ -15,6 +15,7 @@
 //! A row has its own decision, or else that of the nearest folder or archive above it. But a
 //! restriction reaches every row below it that is not cleared by name.
 
+mod closed_members;
 mod contents;
 mod edit;
 mod follow;
@@ -28,6 +29,7 @@ mod store;
 use std::collections::BTreeSet;
 use std::ops::{Index, IndexMut};
 
+pub(crate) use closed_members::{ClosedMember, ClosedMembers};
 pub(crate) use contents::{Content, Contents, Likeness};
 pub(crate) use edit::{MarkEdit, MarkWriter, Reach, Step};
 pub(crate) use follow::Following;
@@ -129,7 +131,7 @@ impl Moment {
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum LookAgain {
     Changed,
-    /// The row is new, and the restricted file with this path has gone.
+    /// The row's content is new, and the restricted file with this path has gone or changed.
     MayBe(String),
 }
 
@@ -137,9 +139,9 @@ impl LookAgain {
     /// A phrase about the row.
     pub fn text(&self) -> String {
         match self {
-            Self::Changed => "it is not what was at this path when it was marked".to_owned(),
+            Self::Changed => "it is not the same as what was marked".to_owned(),
             Self::MayBe(path) => {
-                format!("it is new, and may be the restricted {path}, renamed and changed")
+                format!("its content is new, and may be the restricted {path}, renamed and changed")
             }
         }
     }

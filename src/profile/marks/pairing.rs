@@ -7,7 +7,7 @@
 //! 3. A folder, or an archive that has changed, where most of its files have gone.
 //! 4. Whatever else has the row's name, in the partner of its folder. Such a file has *changed*.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::{Contents, Identity, Likeness};
@@ -75,7 +75,8 @@ pub(super) struct Pairing<'a> {
     partners: Vec<Option<RowId>>,
     /// The new rows that have partners.
     pub taken: RowSet,
-    /// The old files whose partners have other content.
+    /// The old files whose partners have other content, and the folders whose partners are
+    /// elsewhere and mostly new.
     pub changed: RowSet,
     /// The new files that only their sizes and dates show to have moved.
     pub guessed: RowSet,
@@ -169,6 +170,8 @@ impl<'a> Pairing<'a> {
         let mut groups: HashMap<Evidence, (Vec<Node>, Vec<Node>)> = HashMap::default();
         // The new files that seem not to have moved, although no checksum shows it.
         let mut seem_in_place = RowSet::default();
+        // The sizes and dates of the old files that have no such evidence.
+        let mut unproven = HashSet::default();
         for old in self.old.contents.catalog.within(sought) {
             if !self.is_unpaired_file(old) {
                 continue;
@@ -178,6 +181,8 @@ impl<'a> Pairing<'a> {
             }
             if let Some(key) = evidence(self.old, old).into_iter().next() {
                 groups.entry(key).or_default().0.push(old);
+            } else {
+                unproven.insert((old.size(), old.modified()));
             }
         }
         for new in self.new.contents.catalog.nodes() {
@@ -194,6 +199,10 @@ impl<'a> Pairing<'a> {
             // An excluded copy that was deleted must not hand its mark to the copy that stayed.
             if !departed.iter().any(|old| old.is_restricted()) {
                 arrived.retain(|new| !seem_in_place.contains(new.id));
+            }
+            // Nor to one that was renamed.
+            if departed.iter().all(|old| old.is_excluded() && !old.is_restricted()) {
+                arrived.retain(|new| !unproven.contains(&(new.size(), new.modified())));
             }
             self.pair_alike(departed, arrived, likeness);
         }
@@ -275,6 +284,12 @@ impl<'a> Pairing<'a> {
                 *came.entry(to.id).or_default() += 1;
             }
         }
+        let mut files_in: HashMap<RowId, u64> = HashMap::default();
+        for file in new_rows.nodes().filter(|row| !row.is_folder() && !shared.is_empty()) {
+            for above in file.lineage().skip(1) {
+                *files_in.entry(above.id).or_default() += 1;
+            }
+        }
         for ((from, to), count) in shared {
             if 2 * count > left[&from].max(came[&to])
                 && let (Some(from), Some(to)) = (old_rows.get(from), new_rows.get(to))
@@ -283,6 +298,9 @@ impl<'a> Pairing<'a> {
                 && from.is_folder() == to.is_folder()
             {
                 self.pair_whatever_the_content(from, to);
+                if 2 * count <= files_in[&to.id] {
+                    self.changed.insert(from.id);
+                }
             }
         }
     }

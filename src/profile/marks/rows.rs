@@ -27,8 +27,8 @@ pub(in crate::profile) struct MarkedRows {
     /// The files with each decision on a member that the run has no row for.
     holding_unlisted: PerDecision<RowSet>,
     to_look_at_again: RowSet,
-    /// How many of the marks are for paths that no row has.
-    without_rows: usize,
+    /// How many of the marks are for paths that no row has, and the first of those paths.
+    without_rows: Option<(usize, Identity)>,
     /// The fields in which any row has a value.
     fields_in_use: Vec<Field>,
 }
@@ -291,7 +291,9 @@ impl<'m> Search<'m> {
         for found in &self.matches {
             has_row[found.index] = true;
         }
-        self.found.without_rows = self.sorted.iter().filter(|&&index| !has_row[index]).count();
+        let mut without_rows = self.sorted.iter().filter(|&&index| !has_row[index]);
+        let first = without_rows.next().map(|&index| self.marks.placed[index].identity.clone());
+        self.found.without_rows = first.map(|first| (1 + without_rows.count(), first));
         for (file, places) in &self.files_with_marks {
             for &index in &self.sorted[places.clone()] {
                 let placed = &self.marks.placed[index];
@@ -348,14 +350,15 @@ impl Catalog {
 
     /// A warning, if some of the profile's marks are for paths that this run does not have.
     pub fn marks_without_rows(&self) -> Option<String> {
-        let marks = match self.marks.without_rows {
-            0 => return None,
-            1 => "1 mark has".to_owned(),
-            count => format!("{} marks have", text::count(count as u64)),
+        let (count, first) = self.marks.without_rows.as_ref()?;
+        let marks = match count {
+            1 => format!("1 mark has no file in this run: {first}"),
+            _ => format!(
+                "{} marks have no file in this run, such as {first}",
+                text::count(*count as u64)
+            ),
         };
-        Some(format!(
-            "{marks} no file in this run. If the collection has moved, relocate the profile."
-        ))
+        Some(format!("{marks}. If the collection has moved, relocate the profile."))
     }
 
     /// A warning, if the user is asked to decide about some rows again.

@@ -26,3 +26,11 @@ CREATE TABLE computed_checksums (
     modified INTEGER,
     PRIMARY KEY (resource, checksum)
 ) WITHOUT ROWID;
+
+-- What is in each restricted mailbox, message or archive that its run left closed.
+CREATE TABLE closed_members (
+    resource INTEGER PRIMARY KEY,
+    members TEXT NOT NULL,      -- JSON: each one's path, size and checksum
+    size INTEGER NOT NULL,      -- as above
+    modified INTEGER
+);
