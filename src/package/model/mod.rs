@@ -24,7 +24,7 @@ use crate::analysis::{ConflictKind, Partly, Query, Selection, Terms, mark_rows, 
 use crate::bag::Reading;
 use crate::identify::Identifier;
 use crate::profile::filter::Filter;
-use crate::profile::{Decision, MarkEdit, Options, Profile, Reach, RowId};
+use crate::profile::{Decision, LookAgain, MarkEdit, Options, Profile, Reach, RowId};
 use crate::report::{Report, ReportFormat, ReportKind};
 use crate::scan::{Scan, ScanRuntime, few_signatures, remember_contents};
 use crate::signature::SignatureSet;
@@ -85,6 +85,8 @@ struct History<'a> {
     /// Whether the latest run is finished, and the disk is as that run saw it.
     is_scanned: bool,
     opens_email: bool,
+    /// Whether a scan has restricted a file on suspicion, which makes its copies conflicts too.
+    has_had_suspects: bool,
     /// How many bags have been finished. The next goes in the folder of any that was not.
     bags: u32,
     /// What has happened so far, for the message of a failure.
@@ -113,6 +115,7 @@ impl<'a> History<'a> {
             promises: Promises::default(),
             last_number: 0,
             is_scanned: false,
+            has_had_suspects: false,
             bags: 0,
             log: vec![format!("seed {seed}")],
         }
@@ -314,8 +317,12 @@ impl<'a> History<'a> {
 
     fn scan(&mut self) {
         let runtime = ScanRuntime { jobs: Some(1), ..ScanRuntime::default() };
-        self.begin_scan().work(&runtime).unwrap();
-        self.promises.scanned(&self.collection);
+        let mut scan = self.begin_scan();
+        scan.work(&runtime).unwrap();
+        let selection = Selection::whole(scan.profile(), scan.run.id).unwrap();
+        self.has_had_suspects |=
+            selection.nodes().any(|row| matches!(row.look_again(), Some(LookAgain::MayBe(_))));
+        self.promises.scanned(&self.collection, self.opens_email);
         self.is_scanned = true;
     }
 
@@ -485,7 +492,7 @@ impl<'a> History<'a> {
                     seen.within(top).into_iter().filter(|&id| seen.content(id).is_some()).collect();
                 if files.iter().all(|&id| self.promises.is_cleared(id)) {
                     let is_proven = conflict.cause.contains("same content");
-                    assert!(!is_proven, "{conflict:?} {:#?}", self.log);
+                    assert!(!is_proven || self.has_had_suspects, "{conflict:?} {:#?}", self.log);
                     self.log.push(format!("clear {}", conflict.short_path));
                     let keep = [MarkEdit::Decide(Some(Decision::Keep))];
                     self.mark_rows(&selection, &[row.id], &keep, Reach::ByName);

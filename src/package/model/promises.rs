@@ -80,7 +80,7 @@ impl Promises {
         self.seen.content(id).is_some_and(|content| self.secrets.contains(&content))
     }
 
-    pub fn scanned(&mut self, now: &Collection) {
+    pub fn scanned(&mut self, now: &Collection, opens_email: bool) {
         let before = std::mem::replace(&mut self.seen, now.clone());
         let has_moved = |id| before.path(id) != now.path(id);
         let is_edited = |id| before.content(id) != now.content(id);
@@ -91,7 +91,13 @@ impl Promises {
             let is_unchanged = !has_moved(id) && !is_edited(id);
             let is_beyond_telling = (has_moved(id) && is_edited(id) && disguised != Some(id))
                 || (has_moved(id) && now.content(id).is_none());
+            let was_in_mailbox =
+                before.lineage(id).skip(1).any(|above| before.0[&above].kind == Kind::Mailbox);
             match self.standing(id) {
+                // It had no row to carry a mark. Its content is still a secret.
+                Some(Standing::Restricted) if !opens_email && was_in_mailbox && has_moved(id) => {
+                    self.doubt(id)
+                }
                 Some(Standing::Restricted)
                     if !is_beyond_telling && (!has_twin || self.is_secret(id)) =>
                 {
@@ -106,7 +112,7 @@ impl Promises {
                         before.content(other) == now.content(id) && self.standing(other).is_some()
                     };
                     let is_new =
-                        is_edited(id) || !before.0.contains_key(&id) || item.kind == Kind::Folder;
+                        is_edited(id) || !before.0.contains_key(&id) || now.content(id).is_none();
                     if before.files().into_iter().any(was_marked)
                         || (is_new && self.marked_names.contains(&item.name))
                     {

@@ -107,12 +107,17 @@ impl<'m> Following<'m> {
             if !row.lineage().any(|above| restricted_tops.contains(above.id)) {
                 continue;
             }
-            match pairing.partner(row) {
-                Some(partner) => self.keep_restricted(row, partner, None, &mut arrivals),
-                None if is_lost(row) && is_worth_disguising(row) => lost.push(row),
-                None => {}
+            let partner = pairing.partner(row);
+            if let Some(partner) = partner {
+                self.keep_restricted(row, partner, None, &mut arrivals);
             }
-            if pairing.changed.contains(row.id) && is_worth_disguising(row) {
+            let may_have_changed = partner.map_or_else(
+                || is_lost(row),
+                |new| {
+                    pairing.changed.contains(row.id) || pairing.may_be_other_copy.contains(new.id)
+                },
+            );
+            if may_have_changed && is_worth_disguising(row) {
                 lost.push(row);
             }
         }
@@ -142,6 +147,8 @@ impl<'m> Following<'m> {
                 Some(parent) => match in_run(parent) {
                     Some(_) if !lists_all => is_gone(row),
                     Some(there) if parent.is_folder() && !there.is_folder() => true,
+                    // What is there stays restricted, and may not be this archive at all.
+                    Some(there) if parent.is_restricted() && there.size() != parent.size() => true,
                     Some(there) => {
                         is_listed_to_its_end(there) || (!row.is_member() && is_gone(row))
                     }
@@ -274,7 +281,7 @@ impl<'m> Following<'m> {
         let mut changed_in_folder = HashMap::default();
         let mut messages = HashMap::default();
         for &row in lost {
-            match pairing.partner(row) {
+            match pairing.partner(row).filter(|_| pairing.changed.contains(row.id)) {
                 None => nowhere.insert(sure_kind(row), row),
                 Some(partner) => {
                     changed_in_folder.insert((partner.parent_id(), sure_kind(row)), row)

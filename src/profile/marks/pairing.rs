@@ -80,6 +80,8 @@ pub(super) struct Pairing<'a> {
     pub changed: RowSet,
     /// The new files that only their sizes and dates show to have moved.
     pub guessed: RowSet,
+    /// The new files that have an old file's checksum, but may be a copy of it that had none.
+    pub may_be_other_copy: RowSet,
 }
 
 /// What files must share to be partners: a size, and a checksum or a date.
@@ -99,6 +101,7 @@ impl<'a> Pairing<'a> {
             taken: RowSet::default(),
             changed: RowSet::default(),
             guessed: RowSet::default(),
+            may_be_other_copy: RowSet::default(),
         };
         for likeness in [Likeness::Same, Likeness::Probable] {
             control.checkpoint()?;
@@ -196,13 +199,20 @@ impl<'a> Pairing<'a> {
             }
         }
         for (departed, mut arrived) in groups.into_values() {
-            // An excluded copy that was deleted must not hand its mark to the copy that stayed.
-            if !departed.iter().any(|old| old.is_restricted()) {
+            // A copy that has gone must not hand its mark to one that stayed, unless a restriction
+            // has nowhere else to go.
+            let have_moved = arrived.iter().filter(|new| !seem_in_place.contains(new.id));
+            if have_moved.count() >= departed.iter().filter(|old| old.is_restricted()).count() {
                 arrived.retain(|new| !seem_in_place.contains(new.id));
             }
-            // Nor to one that was renamed.
+            // Nor must an excluded one hand it to a copy that was only renamed.
             if departed.iter().all(|old| old.is_excluded() && !old.is_restricted()) {
                 arrived.retain(|new| !unproven.contains(&(new.size(), new.modified())));
+            }
+            for new in &arrived {
+                if unproven.contains(&(new.size(), new.modified())) {
+                    self.may_be_other_copy.insert(new.id);
+                }
             }
             self.pair_alike(departed, arrived, likeness);
         }
