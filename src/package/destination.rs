@@ -272,6 +272,11 @@ impl Destination {
 
     /// Waits until the payload and its folders are on the disk.
     pub fn flush(&self, plan: &Plan, reading: &Reading) -> Result<()> {
+        /// With fewer, it is not worth waiting for other programs' writes too.
+        const MANY_FILES: usize = 1000;
+        if plan.files.len() >= MANY_FILES {
+            platform::flush_file_system(&self.folder);
+        }
         reading.map(&plan.files, |file| {
             let opened = File::options().write(true).open(self.system_path(&file.path));
             opened

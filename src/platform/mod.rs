@@ -84,6 +84,17 @@ pub(crate) fn lower_priority() {
     let _ = rustix::process::nice(10);
 }
 
+/// On Linux, writes out all of a folder's file system at once. That makes flushing many files
+/// quicker, but does not replace it, since not every file system obeys.
+pub(crate) fn flush_file_system(folder: &Path) {
+    #[cfg(target_os = "linux")]
+    if let Ok(folder) = File::open(folder) {
+        let _ = rustix::fs::syncfs(folder);
+    }
+    #[cfg(not(target_os = "linux"))]
+    let _ = folder;
+}
+
 /// The absolute path of one of this program's own files, with links resolved. On Windows it has no
 /// `\\?\` prefix unless it needs one.
 pub(crate) fn canonical(path: &Path) -> io::Result<PathBuf> {

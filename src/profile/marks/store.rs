@@ -129,12 +129,17 @@ impl Marks {
         let mut remove = connection.prepare("DELETE FROM placed_marks WHERE key = ?1")?;
         let long_ago = crate::time::now() - EMPTY_MARK_SECONDS;
         let mut sum: u64 = 0;
+        let mut previous = None;
+        let mut json = String::new();
         for placed in &self.placed {
             if placed.mark.is_empty() && (placed.key.is_none() || placed.changed < long_ago) {
                 remove.execute([placed.key])?;
                 continue;
             }
-            let json = serde_json::to_string(&placed.mark)?;
+            if previous.is_none_or(|previous| !Arc::ptr_eq(previous, &placed.mark)) {
+                json = serde_json::to_string(&placed.mark)?;
+                previous = Some(&placed.mark);
+            }
             let checksum = placed.checksum(&json);
             sum = sum.wrapping_add(checksum);
             if checksum != placed.saved_checksum {
