@@ -130,11 +130,11 @@ fn describe(preview: &Preview, profile: &Path) -> Vec<String> {
             ],
             ConflictKind::Partly => [
                 "To bag the cleared members as files, add --unpack.".to_owned(),
-                format!("To leave out the whole, add --withhold-archives, or: {mark} restrict"),
+                format!("To leave out the whole, add --withhold-archives, or: {mark} exclude"),
             ],
             ConflictKind::Closed => [
                 "To bag the cleared members, scan again with archives and email opened.".to_owned(),
-                format!("To leave out the whole, add --withhold-archives, or: {mark} restrict"),
+                format!("To leave out the whole, add --withhold-archives, or: {mark} exclude"),
             ],
             ConflictKind::Placeholder => [
                 "To bag the files, download them and scan again.".to_owned(),

@@ -292,7 +292,7 @@ fn set_date(file: &File, modified: Option<i64>) -> io::Result<()> {
     let Some(seconds) = modified else { return Ok(()) };
     let out_of_range = || io::Error::other("the disk cannot hold that date");
     let date = crate::time::to_system(seconds).ok_or_else(out_of_range)?;
-    file.set_modified(date)?;
+    file.set_times(crate::platform::dates_with(date))?;
     // File systems put the nearest date that they can hold, and report no error.
     let stored = file.metadata()?.modified()?;
     let error = stored.duration_since(date).unwrap_or_else(|earlier| earlier.duration());

@@ -7,10 +7,11 @@ use super::plan::Plan;
 use super::streams::Streams;
 use super::{BagRequest, first_and_more, info, source_check};
 use crate::analysis::{Clearance, Conflict, Reason, Scrutiny, Selection, Sizes};
+use crate::archive::ArchiveType;
 use crate::bag::Reading;
 use crate::error::{Error, ErrorKind, Result};
 use crate::profile::filter::Filter;
-use crate::profile::{Losses, Profile, RowSet, RunId};
+use crate::profile::{Losses, Node, Profile, RowSet, RunId};
 use crate::source::Place;
 use crate::text;
 
@@ -117,12 +118,8 @@ impl<'a> Checked<'a> {
         let control = &reading.progress.control;
         warnings.extend(Losses::of(selection.profile, catalog, control)?.warnings());
         warnings.extend(warning_of_lacking(selection, clearance, reading)?);
-        let unsearched = catalog.among(&clearance.unsearched).map(|file| file.address().path());
-        if let Some(examples) = first_and_more(&unsearched.collect::<Vec<_>>()) {
-            warnings.push(format!(
-                "Not all that is in a file could be compared with the restricted files: {examples}."
-            ));
-        }
+        warnings.extend(warnings_of_unsearched(clearance));
+        warnings.extend(warning_of_outlook(clearance));
         warnings.extend(self.plan.warnings(request.version));
 
         let mut added = source_check::compare_listings(selection, &self.plan, reading)?;
@@ -146,6 +143,35 @@ pub(super) fn judge(
 ) -> Result<Clearance> {
     let Selection { profile, run, catalog, .. } = selection;
     Clearance::of(profile, run, catalog, request.terms, Scrutiny::Bytes, &reading.progress.control)
+}
+
+/// One for each, since the archivist must check these by hand.
+fn warnings_of_unsearched(clearance: &Clearance) -> Vec<String> {
+    const MOST_NAMED: usize = 100;
+    let mut warnings = Vec::new();
+    for file in clearance.catalog.among(&clearance.unsearched).take(MOST_NAMED) {
+        let path = file.address().path();
+        warnings.push(format!(
+            "Not all that is in {path} could be compared with the restricted files."
+        ));
+    }
+    if let Some(rest @ 1..) = clearance.unsearched.len().checked_sub(MOST_NAMED) {
+        warnings
+            .push(format!("Nor could {} more, which your log lists.", text::count(rest as u64)));
+    }
+    warnings
+}
+
+fn warning_of_outlook(clearance: &Clearance) -> Option<String> {
+    let is_outlook =
+        |row: &Node| matches!(row.archive(), Some(ArchiveType::Msg | ArchiveType::Pst));
+    let in_bag = clearance.catalog.within(&clearance.in_bag);
+    let unpacked = in_bag.filter(|row| is_outlook(row) && !clearance.goes_whole(*row));
+    let examples = first_and_more(&unpacked.map(|row| row.address().path()).collect::<Vec<_>>())?;
+    Some(format!(
+        "Outlook's messages are unpacked as their texts and attachments, without their senders and \
+         recipients: {examples}."
+    ))
 }
 
 /// Warns of excluded files that the bag lacks altogether, because their other copies are withheld.

@@ -156,7 +156,7 @@ fn copy_member(
         progress.add_bytes(length / 2);
         if let Some(date) = member.modified.and_then(time::to_system) {
             // Reading back shows whether the date was kept.
-            let _ = out.get_ref().set_modified(date);
+            let _ = out.get_ref().set_times(platform::dates_with(date));
         }
         Ok(out.crc().sum())
     })
@@ -263,7 +263,7 @@ fn write_copy(
 fn dates_after_reading(file: &Item) -> Result<FileTimes> {
     let scanned = file.modified.and_then(time::to_system);
     let Some(path) = file.source.path() else {
-        return Ok(scanned.map_or(FileTimes::new(), |date| FileTimes::new().set_modified(date)));
+        return Ok(scanned.map(platform::dates_with).unwrap_or_default());
     };
     let metadata = platform::verbatim(path).metadata();
     let metadata = metadata.map_err(|error| Error::from(error).about(&file.source))?;

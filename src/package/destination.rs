@@ -233,7 +233,7 @@ impl Destination {
         for folder in &plan.folders {
             let Some(date) = folder.modified.and_then(crate::time::to_system) else { continue };
             let opened = platform::open_folder_to_date(&self.system_path(&folder.path));
-            if opened.and_then(|opened| opened.set_modified(date)).is_err() {
+            if opened.and_then(|opened| opened.set_times(platform::dates_with(date))).is_err() {
                 failures += 1;
             }
         }

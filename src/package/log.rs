@@ -80,6 +80,9 @@ pub(super) fn lines<'a>(checked: &'a Checked) -> Vec<Line<'a>> {
     {
         add_row(row, "In the bag", Reason::Restricted.text());
     }
+    for row in clearance.catalog.among(&clearance.unsearched) {
+        add_row(row, "In the bag", "not all of it could be compared with the restricted files");
+    }
     let unscanned = "not in the profile: it is new, or the scan's options passed over it";
     let not_in_run = source.not_in_run.iter().map(|place| (place, "Left out", unscanned));
     let streams =

@@ -56,11 +56,13 @@ pub(super) fn check_gaps(selection: &Selection, clearance: &Clearance) -> Result
     not_seen_into.sort_unstable();
     not_seen_into.dedup();
     let archives = selection.catalog.among(&not_seen_into);
-    let archives: Vec<_> = archives.map(|archive| archive.address().path()).collect();
-    if let Some(archives) = first_and_more(&archives) {
-        warnings.push(format!(
-            "An archive goes in the bag, although not all that is in it could be read: {archives}."
-        ));
+    let (whole, unpacked): (Vec<_>, Vec<_>) = archives.partition(|&row| clearance.goes_whole(row));
+    for (archives, warning) in [
+        (whole, "An archive goes in the bag, although not all that is in it could be read"),
+        (unpacked, "An archive is unpacked, and the bag lacks what could not be read of it"),
+    ] {
+        let paths: Vec<_> = archives.iter().map(|archive| archive.address().path()).collect();
+        warnings.extend(first_and_more(&paths).map(|paths| format!("{warning}: {paths}.")));
     }
     if selection.catalog.algorithm.is_none() {
         warnings.push(

@@ -84,6 +84,11 @@ pub(crate) fn lower_priority() {
     let _ = rustix::process::nice(10);
 }
 
+/// For dating a new file. Some mounts ignore a date of last change unless the other is set too.
+pub(crate) fn dates_with(modified: std::time::SystemTime) -> std::fs::FileTimes {
+    std::fs::FileTimes::new().set_modified(modified).set_accessed(std::time::SystemTime::now())
+}
+
 /// On Linux, writes out all of a folder's file system at once. That makes flushing many files
 /// quicker, but does not replace it, since not every file system obeys.
 pub(crate) fn flush_file_system(folder: &Path) {

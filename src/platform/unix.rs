@@ -192,8 +192,7 @@ pub(crate) fn free_space(folder: &Path) -> Option<u64> {
 
 /// Those of a file's dates that a copy can be given.
 pub(crate) fn dates_to_copy(metadata: &std::fs::Metadata) -> std::fs::FileTimes {
-    let dates = std::fs::FileTimes::new();
-    metadata.modified().map_or(dates, |modified| dates.set_modified(modified))
+    metadata.modified().map(super::dates_with).unwrap_or_default()
 }
 
 /// Whether a call failed only because the file system does not have it.

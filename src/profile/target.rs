@@ -12,16 +12,12 @@ use crate::output::is_users_file;
 use crate::platform;
 use crate::source::Place;
 
-/// Fails if `path` cannot be written, or if writing it would destroy a profile or spoil a bag.
+/// Fails if `path` cannot be written, or if writing it would destroy a profile.
 pub(crate) fn check_target(path: &Path) -> Result<()> {
     if path.extension().is_some_and(|extension| extension == EXTENSION)
         || is_profile(path).unwrap_or(false)
     {
         return Err(Error::usage("that is a profile's name; choose another for the output"))
-            .in_file(path);
-    }
-    if is_in_bag(path) && is_users_file(path) {
-        return Err(Error::usage("that file is in a bag; choose another name for the output"))
             .in_file(path);
     }
     crate::output::check_writable(path)
@@ -32,11 +28,15 @@ fn is_in_bag(path: &Path) -> bool {
     resolved.ancestors().skip(1).any(|folder| folder.join("bagit.txt").is_file())
 }
 
-/// [`check_target`], and fails if `path` is a file that any run of the profile must keep.
+/// [`check_target`], and fails if `path` is in a bag, or is a file that any run of the profile must keep.
 pub(crate) fn check_output(path: &Path, profile: &Profile) -> Result<()> {
     check_target(path)?;
     if !is_users_file(path) {
         return Ok(());
+    }
+    if is_in_bag(path) {
+        let cause = "that file is in a bag; choose another name for the output";
+        return Err(Error::usage(cause)).in_file(path);
     }
     let runs = profile.runs()?;
     let mut roots = profile.roots(RunId::NEXT)?;

@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::{find_closed_members, reread};
@@ -114,13 +114,22 @@ fn has_changed(file: Node) -> bool {
 
 /// The rows whose checksums a mark needs, and which their run does not have. `catalog` has its marks.
 fn rows_to_remember(catalog: &Catalog) -> Vec<RowId> {
+    let lacks_checksum = |row: &Node| !row.is_folder() && !row.has_digest() && row.size() > Some(0);
     let mut rows = catalog.restricted().clone();
     for row in catalog.marked() {
         if row.is_marked_by_name() && row.size() <= Some(LARGEST_REMEMBERED) {
             rows.insert(row.id);
         }
     }
-    let lacks_checksum = |row: &Node| !row.is_folder() && !row.has_digest() && row.size() > Some(0);
+    // Otherwise a rescan could not tell these from the restricted file, if either was renamed.
+    let restricted = catalog.within(catalog.restricted()).filter(lacks_checksum);
+    let restricted: HashSet<_> = restricted.map(|row| (row.size(), row.modified())).collect();
+    if !restricted.is_empty() {
+        for row in catalog.nodes().filter(|row| restricted.contains(&(row.size(), row.modified())))
+        {
+            rows.insert(row.id);
+        }
+    }
     catalog.within(&rows).filter(lacks_checksum).map(|row| row.id).collect()
 }
 

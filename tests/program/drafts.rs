@@ -34,7 +34,7 @@ fn with_faults(desk: &Desk, faults: &[&str], command: &str) -> Command {
 fn with_bindfs_saving_needs_no_exclusive_rename_no_links_and_no_flush() {
     let desk = desk_with_a_zip();
     let _mirror = crate::sharing::Mirror::new(&desk);
-    desk.ok(&["scan", "d", "--profile", "p.stocktake"]);
+    desk.set_modified("d", "2011-03-25T12:00:00Z").ok(&["scan", "d", "--profile", "p.stocktake"]);
     for error in ["EOPNOTSUPP", "EINVAL", "ENOTTY"] {
         let fault = format!("fsync,fdatasync,renameat2,link,linkat:error={error}");
         let extract = format!("extract d/a.zip!/a.pdf -o mount/{error}");
@@ -44,6 +44,7 @@ fn with_bindfs_saving_needs_no_exclusive_rename_no_links_and_no_flush() {
         for command in ["export p.stocktake -o mount/a.csv", &extract, &scan, &mark, &package] {
             let ran = Ran::from(with_faults(&desk, &[&fault], command).output().unwrap());
             assert_eq!(ran.status, 0, "{error}, {command}: {}", ran.err);
+            assert!(!ran.err.contains("could not keep the date"), "{}", ran.err);
         }
         assert_eq!(desk.names_in(&format!("local/{error}")), ["a.pdf"]);
     }

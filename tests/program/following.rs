@@ -16,7 +16,7 @@ fn marks_follow_files_that_are_renumbered_and_folders_that_are_renamed() {
         scan(&desk, flags);
         mark(&desk, &["d/2.txt", "d/staff", "--decision", "restrict", "--note", "closed"]);
         desk.rename("d/2.txt", "d/3.txt").rename("d/1.txt", "d/2.txt").rename("d/staff", "d/hr");
-        desk.ok(&["rescan", PROFILE]);
+        desk.write("d/new.txt", "new").ok(&["rescan", PROFILE]);
         assert_eq!(names(&desk, "decision = restrict"), "3.txt hr pay.txt", "{flags:?}");
         assert_eq!(names(&desk, "note = closed"), "3.txt hr");
         let before = export(&desk, &["--run", "1", "--filter", "decision = restrict"]);
@@ -145,6 +145,15 @@ fn a_member_and_a_file_in_a_folder_with_its_path_are_marked_apart() {
     desk.ok(&["rescan", PROFILE]);
     let rows = export(&desk, &["--filter", "file_name = a.txt"]);
     assert_eq!(rows.column("TAGS"), rows.column("SIZE"));
+}
+
+#[test]
+fn a_web_archive_s_member_is_marked_by_its_exported_path() {
+    let desk = Desk::new();
+    let response = b"HTTP/1.1 200 OK\r\n\r\nbody";
+    scan(desk.write("d/a.warc", warc(&[("http://example.org/js/a.js", response)])), &[]);
+    mark(&desk, &[&export(&desk, &[]).row("a.js")["FILE_PATH"], "--tag", "t"]);
+    assert_eq!(names(&desk, "tag = t"), "a.js");
 }
 
 #[test]

@@ -204,6 +204,7 @@ fn reports_count_what_is_withheld_unless_they_are_asked_for_in_full() {
     let desk = collection();
     desk.write("d/private/diagnosis.pdf", "not a PDF").write("d/diagnosis copy.txt", SECRET);
     desk.write("d/private/diagnosis.zip", &zip(&[("a.pdf", PDF)])[..60]);
+    desk.write("d/diagnosis.eml", message_with("Hello", "a.txt", SECRET));
     desk.run(&["scan", "d", "--profile", PROFILE, "--hash", "md5"]);
     mark(&desk, "d/private", "restrict");
     let report = |flags: &[&str]| desk.ok(&[&["report", PROFILE, "-o", "-"], flags].concat());
@@ -219,7 +220,10 @@ fn reports_count_what_is_withheld_unless_they_are_asked_for_in_full() {
     desk.run(&["scan", "d", "--profile", "unmarked.stocktake"]);
     assert!(!report(&["unmarked.stocktake", "--format", "txt"]).contains("diagnosis"));
     let text = report(&["--format", "txt"]);
-    assert!(text.contains("3 files (restricted), 1 file (a copy of restricted content)"), "{text}");
+    assert!(
+        text.contains("3 files (restricted), 2 files (a copy of restricted content)"),
+        "{text}"
+    );
     assert!(report(&["--format", "txt", "--full"]).contains("diagnosis.zip"));
     assert!(desk.ok(&["export", PROFILE]).contains("diagnosis.txt"));
 }
@@ -252,6 +256,32 @@ fn an_export_that_was_saved_in_the_collection_is_not_bagged_unasked() {
     package(&desk, &["--withhold-copies"]);
     assert_eq!(desk.names_in("bag/data/d"), ["open.txt", "other.csv"]);
     assert_no_leak(&desk, &everything_in(&desk, "bag"));
+}
+
+#[test]
+fn a_received_bag_s_own_lists_do_not_carry_restricted_names() {
+    let desk = collection();
+    scan(&desk, &["--hash", "md5"]);
+    desk.ok(&["export", PROFILE, "-o", "all.xlsx"]);
+    package(&desk, &[]);
+    desk.rename("d", "first").rename("bag", "d").rename("all.xlsx", "d/all.xlsx").remove(PROFILE);
+    scan(&desk, &[]);
+    mark(&desk, "d/data/d/private", "restrict");
+    package(&desk, &["--withhold-copies"]);
+    assert!(!desk.path("bag/data/d/all.xlsx").exists());
+    assert_no_leak(&desk, &everything_in(&desk, "bag"));
+}
+
+#[test]
+fn the_parts_of_a_split_archive_are_left_out_together() {
+    let desk = Desk::new();
+    desk.write("d/box.z01", SECRET).write("d/box.zip", zip(&[("a.gif", GIF)]));
+    desk.write("d/LETTER.001", "first").write("d/LETTER.002", "other");
+    scan(&desk, &[]);
+    mark(&desk, "d/box.zip!/a.gif", "restrict");
+    mark(&desk, "d/LETTER.001", "restrict");
+    package(&desk, &[]);
+    assert_eq!(desk.names_in("bag/data/d"), ["LETTER.002"]);
 }
 
 #[test]

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use foldhash::HashSet;
 
+use super::Scrutiny;
 use super::naming::{FOLDER_LISTS, Lists, as_own_output};
 use super::restricted::RestrictedContents;
 use crate::error::Result;
@@ -42,6 +43,7 @@ pub(super) fn search(
     secrets: &RowSet,
     withheld: &RowSet,
     options: &Options,
+    scrutiny: Scrutiny,
     control: &Control,
 ) -> Result<Hidden> {
     let (lists, tree) = (Lists::new(catalog, secrets), Tree::new(catalog, &catalog.ids()));
@@ -51,7 +53,8 @@ pub(super) fn search(
         is_closed(*row, options)
             || FOLDER_LISTS.contains(&row.name())
             || Lists::may_be_of_collection(row.name())
-            || (row.archive().is_none()
+            || (scrutiny == Scrutiny::Bytes
+                && row.archive().is_none()
                 && (!row.is_member() || row.identification().method == Some(Method::Container)))
     };
     let rows = catalog.nodes().filter(|row| !withheld.contains(row.id)).filter(may_hide);

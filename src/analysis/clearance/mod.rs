@@ -16,6 +16,7 @@ mod cleared_rows;
 mod conflict;
 mod hidden;
 mod naming;
+mod parts;
 mod restricted;
 
 use std::collections::BTreeMap;
@@ -59,9 +60,10 @@ pub(crate) enum Partly {
 pub(crate) enum Scrutiny {
     /// For the window, during a scan too: the marks are taken as they are saved.
     Glance,
-    /// For an output that has only names: every row that may be a copy is compared.
+    /// For an output that has only names: every row that may be a copy is compared, and the mail
+    /// and archives that the run left closed are searched.
     Rows,
-    /// For an output that has the files themselves: those that the run left closed are opened too.
+    /// For an output that has the files themselves: documents are searched too.
     Bytes,
 }
 
@@ -201,7 +203,7 @@ impl Clearance {
         }
         clearance.restricted = restricted;
         clearance.list_conflicts_over_restrictions(&catalog);
-        if scrutiny == Scrutiny::Bytes {
+        if scrutiny != Scrutiny::Glance {
             clearance.withhold_placeholders(&catalog);
         }
         clearance.find_holding(&catalog, run);
@@ -225,10 +227,17 @@ impl Clearance {
         let copies =
             restricted.find_copies(profile, run, catalog, &self.withheld, scrutiny, control)?;
         self.withhold_copies(catalog, copies);
-        if scrutiny == Scrutiny::Bytes {
+        if scrutiny != Scrutiny::Glance {
             let Self { secrets, withheld, .. } = self;
-            let found =
-                hidden::search(restricted, catalog, secrets, withheld, &run.options, control)?;
+            let found = hidden::search(
+                restricted,
+                catalog,
+                secrets,
+                withheld,
+                &run.options,
+                scrutiny,
+                control,
+            )?;
             self.withhold_copies(catalog, found.copies);
             self.unsearched = found.unsearched;
         }
@@ -302,7 +311,16 @@ impl Clearance {
                 }
             }
         }
-        let holders = Catalog::with_ancestors(catalog.within(&holders));
+        let mut holders = Catalog::with_ancestors(catalog.within(&holders));
+        if holders.len() + self.secrets.len() > 0 {
+            let is_holding =
+                |part: &Node| holders.contains(part.id) || self.secrets.contains(part.id);
+            let mut split = parts::split_archives(catalog);
+            split.retain(|parts| parts.iter().any(is_holding));
+            let other_parts =
+                split.into_iter().flatten().filter(|part| !self.withheld.contains(part.id));
+            holders = Catalog::with_ancestors(catalog.within(&holders).chain(other_parts));
+        }
         self.holding =
             catalog.within(&holders).filter(|row| !row.is_folder()).map(|row| row.id).collect();
     }

@@ -81,13 +81,13 @@ impl Names {
 pub(super) struct Lists<'c> {
     catalog: &'c Catalog,
     secrets: &'c RowSet,
-    /// The secrets' names as the ends of paths in a CSV. Most runs never need them.
-    in_cells: OnceLock<Result<Names>>,
+    /// The ends of the secrets' paths. Most runs never need them.
+    paths: OnceLock<Result<Names>>,
 }
 
 impl<'c> Lists<'c> {
     pub fn new(catalog: &'c Catalog, secrets: &'c RowSet) -> Self {
-        Self { catalog, secrets, in_cells: OnceLock::new() }
+        Self { catalog, secrets, paths: OnceLock::new() }
     }
 
     /// `list` is one of [`FOLDER_LISTS`].
@@ -105,33 +105,51 @@ impl<'c> Lists<'c> {
         Ok(path.map(|path| format!("names, and may show, the withheld {path}")))
     }
 
-    /// Whether [`Self::of_collection`] may find anything in a file with this name.
+    /// Whether a file with this name may be a profile, an export, a list of checksums, or one of a
+    /// bag's documents. A workbook is searched by its parts.
     pub fn may_be_of_collection(name: &str) -> bool {
-        has_extension(name, EXTENSION) || has_extension(name, "csv")
+        const EXTENSIONS: [&str; 9] =
+            [EXTENSION, "csv", "tsv", "json", "jsonl", "md5", "sha1", "sha256", "sha512"];
+        const NAMES: [&str; 3] = ["premis.xml", "collection-report.html", "sharedStrings.xml"];
+        EXTENSIONS.iter().any(|extension| has_extension(name, extension))
+            || NAMES.contains(&name)
+            || (name.starts_with("sheet") && has_extension(name, "xml"))
+            || (name.starts_with("manifest") && has_extension(name, "txt"))
+            || name.ends_with("SUMS")
     }
 
-    /// For a profile, or for a CSV with DROID's column of paths, as exports and logs have.
     pub fn of_collection(&self, name: &str, bytes: &Shared) -> Result<Option<String>> {
-        const HEADER_LENGTH: usize = 512;
         if has_extension(name, EXTENSION) {
             return Ok(Some("is a profile, which may have restricted names and notes".to_owned()));
         }
-        if !has_extension(name, "csv")
-            || memchr::memmem::find(&bytes.read_up_to(0, HEADER_LENGTH)?, b"FILE_PATH").is_none()
-        {
+        if !Self::may_be_of_collection(name) {
             return Ok(None);
         }
-        let names = self.in_cells.get_or_init(|| {
-            let mut spellings = HashMap::default();
-            for row in self.catalog.within(self.secrets) {
-                for (before, after) in [('/', '"'), ('/', ','), ('\\', '"'), ('\\', ',')] {
-                    spellings.insert(format!("{before}{}{after}", row.name()).into(), row.id);
-                }
-            }
-            Names::new(spellings)
-        });
-        let path = names.as_ref().map_err(Error::clone)?.first_in(bytes, self.catalog)?;
+        let paths = self.paths.get_or_init(|| self.ends_of_paths());
+        let path = paths.as_ref().map_err(Error::clone)?.first_in(bytes, self.catalog)?;
         Ok(path.map(|path| format!("lists the withheld {path}")))
+    }
+
+    /// A name alone is too common. So each has its folder's name before it, or stands as it does in
+    /// a list of checksums or in a quoted cell.
+    fn ends_of_paths(&self) -> Result<Names> {
+        let mut spellings = HashMap::default();
+        for file in self.catalog.within(self.secrets).filter(|row| !row.is_folder()) {
+            let name = file.name();
+            let mut forms = vec![format!("  {name}\n"), format!(" *{name}"), format!(" ./{name}")];
+            if name.contains('.') {
+                forms.push(format!("\"{name}\""));
+            }
+            if let Some(parent) = file.parent() {
+                let mark = if parent.is_folder() { "" } else { "!" };
+                let separators = ["/", "\\", "\\\\"];
+                forms.extend(
+                    separators.map(|slash| format!("{}{mark}{slash}{name}", parent.name())),
+                );
+            }
+            spellings.extend(forms.into_iter().map(|form| (form.into_bytes(), file.id)));
+        }
+        Names::new(spellings)
     }
 }
 

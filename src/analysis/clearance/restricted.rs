@@ -92,7 +92,7 @@ impl RestrictedContents {
         }
         restricted.add_targets_of_links(profile, run, catalog, control)?;
         let mut closed = profile.closed_members(catalog)?;
-        if scrutiny == Scrutiny::Bytes {
+        if scrutiny != Scrutiny::Glance {
             closed.extend(find_closed_members(catalog, &closed, &run.options, control)?);
         }
         for row in catalog.among(&originals) {

@@ -109,7 +109,7 @@ fn one_conflict(ui: &mut Ui, conflict: &Conflict, cx: &mut ViewContext) {
         ConflictKind::Copy => {
             &[("Clear for the bag", Decision::Keep), ("Restrict", Decision::Restrict)]
         }
-        ConflictKind::Partly | ConflictKind::Closed => &[("Restrict", Decision::Restrict)],
+        ConflictKind::Partly | ConflictKind::Closed => &[("Exclude", Decision::Exclude)],
         ConflictKind::Placeholder => &[("Keep", Decision::Keep), ("Exclude", Decision::Exclude)],
     };
     let path = printable(&conflict.path);

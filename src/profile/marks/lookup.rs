@@ -7,7 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::Identity;
 use super::identity::separator_after;
-use crate::profile::{Catalog, RowId, Tree};
+use crate::profile::{Catalog, Node, RowId, Tree};
 
 pub(crate) struct PathLookup<'c> {
     catalog: &'c Catalog,
@@ -68,6 +68,22 @@ impl<'c> PathLookup<'c> {
                     None => vec![Identity::of(child).0],
                     Some(_) => vec![child.name_bytes().to_vec(), child.name().as_bytes().to_vec()],
                 };
+                // The FILE_PATH of a web archive's member has only its name, whatever folders it is in.
+                if child.is_folder() && child.locator().is_some_and(|found| found.member.is_some())
+                {
+                    let inside = self.tree.walk(Some(child.id), |id| {
+                        self.catalog.get(id).is_some_and(Node::is_folder)
+                    });
+                    for file in inside
+                        .filter_map(|(id, _)| self.catalog.get(id))
+                        .filter(|row| !row.is_folder())
+                    {
+                        by_name
+                            .entry(composed(file.name_bytes()).into_owned())
+                            .or_default()
+                            .push(file.id);
+                    }
+                }
                 names.dedup();
                 for name in names {
                     by_name.entry(composed(&name).into_owned()).or_default().push(child.id);
