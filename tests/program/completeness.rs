@@ -179,7 +179,8 @@ fn marks_can_be_saved_during_a_scan_and_find_their_file_in_a_later_run() {
     desk.ok(&mark);
     desk.write("c/new.pdf", PDF).ok(&["rescan", "p.stocktake"]);
     let profile = rusqlite::Connection::open(desk.path("p.stocktake")).unwrap();
-    let marked = "SELECT name FROM files JOIN marks ON identity = CAST(path AS BLOB) WHERE run = 2";
+    let marked = r"SELECT name FROM files
+        JOIN marks ON identity = CAST(replace(path, '\', '/') AS BLOB) WHERE run = 2";
     assert_eq!(profile.query_row(marked, [], |row| row.get(0)), Ok("7.pdf".to_owned()));
     let children = "EXPLAIN QUERY PLAN SELECT * FROM resources WHERE parent = 1";
     let plan: String = profile.query_row(children, [], |row| row.get("detail")).unwrap();

@@ -122,7 +122,7 @@ fn a_copy_is_found_in_closed_compressed_files_and_with_other_line_ends() {
         scan(&desk, &[flag]);
         mark(&desk, "d/private.txt", "restrict");
         let conflicts = desk.expect(1, &["package", PROFILE, "--check"]);
-        assert!(conflicts.contains("a.tgz!/a.tar!/a.txt"), "{conflicts}");
+        assert!(conflicts.replace('\\', "/").contains("a.tgz!/a.tar!/a.txt"), "{conflicts}");
         assert!(conflicts.contains("d/private.txt, but for its line ends"), "{conflicts}");
     }
 }
