@@ -7,25 +7,23 @@
 //! 1. No restricted content or name, no note, no tag and no whole path is in any report or bag.
 //! 2. Every file that is cleared is in each finished bag.
 
+mod changes;
 mod collection;
+mod outputs;
 mod promises;
 
-use std::fs;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use collection::{Collection, Id, Item, Kind, ROOT, content_word};
+use collection::{Collection, Id, Item, Kind, ROOT};
 use fastrand::Rng;
-use promises::{Promises, Standing};
+use promises::Promises;
 
-use super::{BagRequest, Checked, Packaging};
-use crate::analysis::{ConflictKind, Partly, Query, Selection, Terms, mark_rows, relocate};
-use crate::bag::Reading;
+use crate::analysis::{Query, Selection, mark_rows, relocate};
 use crate::identify::Identifier;
 use crate::profile::filter::Filter;
 use crate::profile::{Decision, LookAgain, MarkEdit, Options, Profile, Reach, RowId};
-use crate::report::{Report, ReportFormat, ReportKind};
 use crate::scan::{Scan, ScanRuntime, few_signatures, remember_contents};
 use crate::signature::SignatureSet;
 use crate::source::{Control, HashAlgorithm, Place};
@@ -163,142 +161,6 @@ impl<'a> History<'a> {
         Place::parse(self.path(PRIVATE).join(&self.collection.0[&ROOT].name).as_os_str()).unwrap()
     }
 
-    fn number(&mut self) -> u32 {
-        self.last_number += 1;
-        self.last_number
-    }
-
-    fn fresh_name(&mut self) -> String {
-        format!("name{:04}x", self.number())
-    }
-
-    fn fresh_date(&mut self) -> i64 {
-        1_600_000_000 + 100 * i64::from(self.number())
-    }
-
-    /// A random folder, or for a file, a random folder, archive or mailbox.
-    fn holder_for(&mut self, kind: Kind) -> Id {
-        let can_hold = |holder: Kind| match kind {
-            Kind::File(_) => !matches!(holder, Kind::File(_)),
-            Kind::Folder | Kind::Zip | Kind::Mailbox => holder == Kind::Folder,
-        };
-        let holders = self.collection.0.iter().filter(|(_, item)| can_hold(item.kind));
-        self.rng.choice(holders.map(|(&id, _)| id).collect::<Vec<_>>()).unwrap()
-    }
-
-    fn add(&mut self, kind: Kind, parent: Option<Id>) -> Id {
-        let parent = Some(parent.unwrap_or_else(|| self.holder_for(kind)));
-        let modified = if self.has_one_date { 1_600_000_000 } else { self.fresh_date() };
-        let item = Item { parent, name: self.fresh_name(), kind, modified };
-        let id = self.number();
-        self.collection.0.insert(id, item);
-        id
-    }
-
-    fn add_file(&mut self, parent: Option<Id>) -> Id {
-        let content = 2 * self.number() + self.rng.u32(..2);
-        self.add(Kind::File(content), parent)
-    }
-
-    fn item(&mut self, id: Id) -> &mut Item {
-        self.collection.0.get_mut(&id).unwrap()
-    }
-
-    fn edit(&mut self, file: Id) {
-        self.item(file).kind = Kind::File(2 * self.number());
-        self.item(file).modified = self.fresh_date();
-    }
-
-    /// One change to the files, which falls on a marked one more often than by chance.
-    fn change(&mut self) {
-        let mut ids: Vec<_> = self.collection.0.keys().copied().filter(|&id| id != ROOT).collect();
-        ids.extend(ids.clone().into_iter().filter(|&id| self.promises.standing(id).is_some()));
-        let Some(id) = self.rng.choice(ids) else { return };
-        let before = self.collection.clone();
-        let Item { kind, parent, .. } = self.collection.0[&id];
-        let is_file = matches!(kind, Kind::File(_));
-        let what = match self.rng.u32(..9) {
-            0 | 1 if is_file => format!("copy to {}", self.add(kind, None)),
-            2 if is_file => {
-                let zip = self.add(Kind::Zip, None);
-                format!("zip as {}", self.add(kind, Some(zip)))
-            }
-            3 if is_file => {
-                self.edit(id);
-                "edit".to_owned()
-            }
-            4 => {
-                let is_like = |item: &Item| {
-                    item.parent == parent && matches!(item.kind, Kind::File(_)) == is_file
-                };
-                let others = self.collection.0.iter().filter(|(_, item)| is_like(item));
-                let other = self.rng.choice(others.map(|(&id, _)| id).collect::<Vec<_>>()).unwrap();
-                let name = self.item(id).name.clone();
-                self.item(id).name = std::mem::replace(&mut self.item(other).name, name);
-                format!("swap names with {other}")
-            }
-            5 => {
-                let holder = self.holder_for(kind);
-                if !self.collection.within(id).contains(&holder) {
-                    self.item(id).parent = Some(holder);
-                }
-                format!("move to {holder}")
-            }
-            6 if is_file => {
-                self.collection.0.remove(&id);
-                "delete".to_owned()
-            }
-            7 => format!("leave, and add {}", self.add_file(None)),
-            _ => {
-                self.item(id).name = self.fresh_name();
-                "rename".to_owned()
-            }
-        };
-        self.log.push(format!("{id}: {what}"));
-        self.date_changed_archives(&before);
-        self.write_collection();
-    }
-
-    /// Renames and edits a restricted file, with a scan just before and just after.
-    fn disguise(&mut self) {
-        self.scan_if_needed();
-        let mut files = self.markable();
-        files.retain(|&id| {
-            self.promises.is_secret(id) && self.promises.standing(id) == Some(Standing::Restricted)
-        });
-        files.retain(|&id| {
-            self.collection.0[&self.collection.0[&id].parent.unwrap()].kind != Kind::Mailbox
-        });
-        let Some(file) = self.rng.choice(files) else { return };
-        self.log.push(format!("{file}: rename and edit"));
-        let before = self.collection.clone();
-        self.item(file).name = self.fresh_name();
-        self.edit(file);
-        self.promises.disguised = Some(file);
-        self.date_changed_archives(&before);
-        self.write_collection();
-        self.scan();
-    }
-
-    fn date_changed_archives(&mut self, before: &Collection) {
-        for id in self.collection.0.keys().copied().collect::<Vec<_>>() {
-            let members = |collection: &Collection| -> Vec<Item> {
-                collection.0.values().filter(|item| item.parent == Some(id)).cloned().collect()
-            };
-            if members(before) != members(&self.collection) {
-                self.item(id).modified = self.fresh_date();
-            }
-        }
-    }
-
-    fn write_collection(&mut self) {
-        let above = self.path(PRIVATE);
-        let _ = fs::remove_dir_all(&above);
-        fs::create_dir(&above).unwrap();
-        self.collection.write(ROOT, &above);
-        self.is_scanned = false;
-    }
-
     fn begin_scan(&mut self) -> Scan {
         let choices = [None, None, Some(HashAlgorithm::Md5), Some(HashAlgorithm::Sha256)];
         let hashes = Vec::from_iter(self.rng.choice(choices).unwrap());
@@ -421,164 +283,4 @@ impl<'a> History<'a> {
             self.log.push("killed before the checksums".into());
         }
     }
-
-    fn report(&mut self) {
-        self.log.push("report".into());
-        let profile = Profile::open(&self.profile()).unwrap();
-        let selections = [Selection::read(&profile, None, &Filter::default()).unwrap()];
-        let mut bytes = Vec::new();
-        for (kind, format) in [
-            (ReportKind::Collection, ReportFormat::Html),
-            (ReportKind::Extents, ReportFormat::Csv),
-            (ReportKind::Comprehensive, ReportFormat::Xml),
-        ] {
-            Report { kind, format, ..Report::default() }.write(&selections, &mut bytes).unwrap();
-        }
-        self.assert_no_leak(&bytes);
-    }
-
-    fn request(&self, terms: Terms) -> BagRequest {
-        BagRequest {
-            folder: self.path(&format!("bag{}", self.bags)),
-            terms,
-            ..BagRequest::default()
-        }
-    }
-
-    /// Packages with the defaults. If that stops, it settles the conflicts as an archivist would.
-    fn package(&mut self) {
-        self.scan_if_needed();
-        self.log.push("package".into());
-        let reading = Reading { jobs: Some(1), ..Reading::default() };
-        let profile = Profile::open(&self.profile()).unwrap();
-        let settled = Terms { withholds_copies: true, partly: Partly::Unpack, ..Terms::default() };
-        for terms in [Terms::default(), settled] {
-            let request = self.request(terms);
-            let checked = Checked::new(&profile, None, &request, &reading).unwrap();
-            let selection = checked.selection.clone();
-            let preview = checked.preview.clone();
-            let result =
-                Packaging::prepare(checked, &request, &reading).and_then(|it| it.write(&reading));
-            let bag = all_bytes(&request.folder);
-            self.assert_no_leak(&bag);
-            assert_eq!(result.is_ok(), request.folder.join("bagit.txt").exists());
-            if preview.conflicts.is_empty() {
-                let error = result.err().map(|error| error.to_string());
-                assert!(error.is_none() || preview.going.count == 0, "{error:?} {:#?}", self.log);
-                self.assert_has_all_cleared(&all_bytes(&request.folder.join("data")));
-                self.tally.bags += 1;
-                self.bags += 1;
-                return;
-            }
-            assert!(
-                result.is_err() && terms != settled,
-                "{:#?} {:#?}",
-                preview.conflicts,
-                self.log
-            );
-            self.tally.conflicts += 1;
-            // A file that is innocent, but could not be told to be, is cleared by name.
-            for conflict in preview.conflicts.iter().filter(|it| it.kind == ConflictKind::Copy) {
-                let row = selection.catalog.get(conflict.row).unwrap();
-                let seen = &self.promises.seen;
-                let name_in_it = |id: &Id| {
-                    selection.nodes().any(|inner| {
-                        inner.name() == seen.0[id].name
-                            && inner.lineage().any(|above| above.id == row.id)
-                    })
-                };
-                let Some(top) = seen.0.keys().copied().find(name_in_it) else { continue };
-                let files: Vec<_> =
-                    seen.within(top).into_iter().filter(|&id| seen.content(id).is_some()).collect();
-                if files.iter().all(|&id| self.promises.is_cleared(id)) {
-                    let is_proven = conflict.cause.contains("same content");
-                    assert!(!is_proven || self.has_had_suspects, "{conflict:?} {:#?}", self.log);
-                    self.log.push(format!("clear {}", conflict.short_path));
-                    let keep = [MarkEdit::Decide(Some(Decision::Keep))];
-                    self.mark_rows(&selection, &[row.id], &keep, Reach::ByName);
-                    files.into_iter().for_each(|id| self.promises.clear(id));
-                }
-            }
-        }
-    }
-
-    /// Kills the packaging after its copying, or restricts something while it runs.
-    fn interrupt_packaging(&mut self) {
-        self.scan_if_needed();
-        let reading = Reading { jobs: Some(1), ..Reading::default() };
-        let profile = Profile::open(&self.profile()).unwrap();
-        let request = self.request(Terms {
-            withholds_copies: true,
-            partly: Partly::Unpack,
-            ..Terms::default()
-        });
-        let checked = Checked::new(&profile, None, &request, &reading).unwrap();
-        let Ok(mut packaging) = Packaging::prepare(checked, &request, &reading) else { return };
-        if self.rng.bool() {
-            self.log.push("package, and kill".into());
-            packaging.copy_payload(&reading).unwrap();
-            return;
-        }
-        self.log.push("package, and meanwhile".into());
-        let id = self.rng.choice(self.markable()).unwrap();
-        self.decide(id, Decision::Restrict);
-        self.bags += u32::from(packaging.write(&reading).is_ok());
-        self.assert_no_leak(&all_bytes(&request.folder));
-    }
-
-    fn assert_no_leak(&mut self, output: &[u8]) {
-        for word in self.promises.forbidden().into_iter().chain([PRIVATE.to_owned()]) {
-            assert!(!has_word(output, &word), "{word} has leaked: {}", self.story());
-            self.tally.forbidden_words += 1;
-        }
-    }
-
-    fn assert_has_all_cleared(&mut self, payload: &[u8]) {
-        let seen = &self.promises.seen;
-        for id in seen.files().into_iter().filter(|&id| self.promises.is_cleared(id)) {
-            // A mailbox that the run left closed can only go whole.
-            let holder = seen.0[&id].parent.unwrap();
-            let is_whole = || {
-                seen.within(holder).into_iter().all(|other| {
-                    if other == holder {
-                        self.promises.standing(other).is_none()
-                    } else {
-                        self.promises.is_cleared(other)
-                    }
-                })
-            };
-            if self.opens_email || seen.0[&holder].kind != Kind::Mailbox || is_whole() {
-                let words = [seen.0[&id].name.clone(), content_word(seen.content(id).unwrap())];
-                assert!(
-                    words.iter().all(|word| has_word(payload, word)),
-                    "{id} is lost: {}",
-                    self.story()
-                );
-                self.tally.cleared_files += 1;
-            }
-        }
-    }
-
-    fn story(&self) -> String {
-        let mut lines = self.log.clone();
-        for (id, item) in &self.promises.seen.0 {
-            lines.push(format!("{id} {item:?} {:?}", self.promises.standing(*id)));
-        }
-        lines.join("\n")
-    }
-}
-
-fn has_word(bytes: &[u8], word: &str) -> bool {
-    memchr::memmem::find(bytes, word.as_bytes()).is_some()
-}
-
-/// The names and contents of all that is in a folder, end to end.
-fn all_bytes(folder: &Path) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    for entry in fs::read_dir(folder).into_iter().flatten() {
-        let entry = entry.unwrap();
-        bytes.extend(entry.file_name().as_encoded_bytes());
-        bytes.extend(fs::read(entry.path()).unwrap_or_else(|_| all_bytes(&entry.path())));
-    }
-    bytes
 }
