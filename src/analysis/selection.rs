@@ -8,7 +8,7 @@ use crate::profile::filter::Filter;
 use crate::profile::{
     Catalog, Completeness, Duplicates, Node, Profile, RowId, Run, RunId, RunState,
 };
-use crate::source::{Control, HashAlgorithm};
+use crate::source::Control;
 use crate::{text, time};
 
 /// How many scanned folders and files a statement names. A scan of a list of files can have a
@@ -37,8 +37,7 @@ pub(crate) struct Selection<'a> {
 /// A run or the latest, and its rows.
 pub(super) fn read_run(profile: &Profile, run: Option<RunId>) -> Result<(Run, Catalog)> {
     let run = profile.run(run)?;
-    let mut catalog = Catalog::new(run.id, HashAlgorithm::main(&run.options.hashes));
-    profile.refresh(&mut catalog, &Control::default())?;
+    let catalog = profile.rows_of(&run, &Control::default())?;
     Ok((run, catalog))
 }
 

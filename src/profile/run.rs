@@ -6,10 +6,10 @@ use rusqlite::{Connection, Row, params};
 use serde_json::{Map, Value};
 use sha2::{Digest, Sha256};
 
-use super::{Options, Profile, RowId, Writer, damage};
+use super::{Catalog, Options, Profile, RowId, Writer, damage};
 use crate::error::{Error, ErrorKind, InFile, Result};
 use crate::signature::{Compressed, SignatureFile, SignatureSet};
-use crate::source::{Name, Place};
+use crate::source::{Control, HashAlgorithm, Name, Place};
 
 /// Runs count from 1.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -191,6 +191,13 @@ impl Profile {
             None => "nothing has been scanned into this profile yet".to_owned(),
         };
         self.with(|_| Err(Error::of_kind(ErrorKind::NotFound, message)))
+    }
+
+    /// A run's rows. Their checksums are left on disk.
+    pub fn rows_of(&self, run: &Run, control: &Control) -> Result<Catalog> {
+        let mut catalog = Catalog::new(run.id, HashAlgorithm::main(&run.options.hashes));
+        self.refresh(&mut catalog, control)?;
+        Ok(catalog)
     }
 
     /// The scanned folders that had nothing in them.

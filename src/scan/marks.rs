@@ -204,12 +204,7 @@ fn follow_into(
     earlier_runs: &[Run],
     control: &Control,
 ) -> Result<Contents> {
-    let read = |run: &Run| -> Result<Catalog> {
-        let mut catalog = Catalog::new(run.id, HashAlgorithm::main(&run.options.hashes));
-        profile.refresh(&mut catalog, control)?;
-        Ok(catalog)
-    };
-    let catalog = read(run)?;
+    let catalog = profile.rows_of(run, control)?;
     let rows = catalog.ids();
     let mut new = profile.contents(&catalog, &rows)?;
     let mut following = Following::new(marks, run, control);
@@ -217,7 +212,7 @@ fn follow_into(
         if following.is_done() {
             break;
         }
-        let mut catalog = read(earlier)?;
+        let mut catalog = profile.rows_of(earlier, control)?;
         let Some(departure) = following.departure_from(&mut catalog)? else { continue };
         let old = profile.contents(&catalog, &catalog.ids())?;
         let mut wanted = WantedChecksums::default();

@@ -61,7 +61,7 @@ impl Clearance {
         }
         let mut left_out: BTreeMap<Reason, Sizes> = BTreeMap::new();
         for row in self.catalog.among(&selection.rows).filter(|row| !row.is_folder()) {
-            let archive = row.lineage().skip(1).find(|above| !above.is_folder());
+            let archive = row.archive_around();
             if !named.contains(row.id) && archive.is_none_or(|archive| named.contains(archive.id)) {
                 let reason = self.reason(row).unwrap_or(Reason::LostWithArchive);
                 left_out.entry(reason).or_default().add(row.size());

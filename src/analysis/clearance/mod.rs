@@ -412,7 +412,7 @@ impl Clearance {
         } else {
             return None;
         };
-        let archive = row.lineage().skip(1).find(|above| !above.is_folder());
+        let archive = row.archive_around();
         let is_told_apart =
             |archive: Node| !self.withheld.contains(archive.id) || self.in_bag.contains(archive.id);
         archive.is_none_or(is_told_apart).then_some(own)
@@ -442,7 +442,7 @@ impl Clearance {
         for row in
             self.catalog.nodes().filter(|row| !row.is_folder() && !self.in_bag.contains(row.id))
         {
-            let archive = row.lineage().skip(1).find(|above| !above.is_folder());
+            let archive = row.archive_around();
             if archive.is_none_or(|archive| self.in_bag.contains(archive.id))
                 && let Some(reason) = self.reason(row)
             {

@@ -103,8 +103,7 @@ impl RestrictedContents {
             if !marks.has_restrictions_in(other.id) {
                 continue;
             }
-            let mut catalog = Catalog::new(other.id, HashAlgorithm::main(&other.options.hashes));
-            profile.refresh(&mut catalog, control)?;
+            let mut catalog = profile.rows_of(&other, control)?;
             marks.apply_to(&mut catalog, control)?;
             let rows =
                 catalog.nodes().filter(has_content).filter(|&row| restriction_then(row).is_some());
@@ -149,7 +148,7 @@ impl RestrictedContents {
         let mut targets = BTreeMap::new();
         for link in catalog.within(catalog.restricted()) {
             if link.findings().has(FindingKind::NotAFile)
-                && let Some(archive) = link.lineage().skip(1).find(|above| !above.is_folder())
+                && let Some(archive) = link.archive_around()
                 && archive.archive() == Some(ArchiveType::Tar)
                 && let findings = profile.record(link)?.verdict.findings
                 && let Some(target) = findings.iter().find_map(|it| it.detail.strip_prefix(LINK_TO))

@@ -160,6 +160,11 @@ impl<'a> Node<'a> {
         &self.catalog.identifications[self.identification_number()]
     }
 
+    /// The nearest archive that the row is in.
+    pub fn archive_around(self) -> Option<Self> {
+        self.lineage().skip(1).find(|above| !above.is_folder())
+    }
+
     /// `None` for a folder.
     pub fn file_kind(self) -> Option<FileKind> {
         if self.is_folder() { None } else { Some(self.catalog.kinds[self.identification_number()]) }
